@@ -44,7 +44,7 @@ mod algebra;
 mod ffi;
 
 pub use algebra::{Expression, Function};
-pub use compile::Compiler;
+pub use compile::{Compiler, Trial};
 pub use engine::columns::Column;
 pub use engine::{Host, NoHost};
 pub use error::{Error, ErrorKind, ReportStyle, Result};

@@ -124,3 +124,28 @@ fn hand_written_loops_and_recursion_meet_the_limits() {
         assert!(vm.run(&Program::decode(endless).unwrap()).unwrap_err().message().contains(limit));
     }
 }
+
+#[test]
+fn relinking_refuses_only_a_called_name_that_means_two_functions() {
+    let with_key = |key| {
+        let compiler = jeval::Compiler::new();
+        compiler.define_host("h", 1, key).unwrap();
+        compiler.compile("h(1)").unwrap()
+    };
+    let (first, second) = (with_key(1), with_key(2));
+    let joined = first.encode() + &second.encode();
+    let both = || first.hosts().iter().chain(second.hosts());
+
+    assert_eq!(Program::relink(&joined, first.hosts()).unwrap().hosts(), first.hosts());
+    assert_eq!(Program::relink(&joined, both()).err().unwrap().kind(), ErrorKind::Name);
+    assert!(Program::relink(".retNum 1", both()).unwrap().hosts().is_empty());
+}
+
+#[test]
+fn a_trial_keeps_its_functions_only_if_its_run_succeeds() {
+    let (compiler, vm) = (jeval::Compiler::new(), Vm::new());
+    let run = |source| compiler.trial(source)?.run(&compiler, |program| vm.run(program));
+    assert_eq!(run("f(x) = 2x; f(1)").unwrap(), 2.0);
+    assert!(run("f(x) = 3x; f(missing)").is_err());
+    assert_eq!(run("f(1)").unwrap(), 2.0);
+}

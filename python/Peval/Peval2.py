@@ -23,10 +23,7 @@ _state = _State()
 
 def peval2(text: str) -> float:
     """Compile a formula or script and run it on this thread's VM. If that fails, nothing has changed."""
-    compiler = Compiler(_state.compiler)
-    value = _state.vm.run(compiler.compiler(text))
-    _state.compiler = compiler
-    return value
+    return _state.compiler._compile_and_run(text, _state.vm)
 
 
 def compile(text: str) -> Program:
@@ -46,7 +43,7 @@ def encode(codes: Sequence[Command]) -> str:
 
 def decode(text: str) -> Program:
     """Read and check machine code. For code that calls host functions, use `Compiler.decode`."""
-    return link(text, {})
+    return link(text, [])
 
 
 def compile_as_file(text: str, path: str | os.PathLike[str]) -> None:

@@ -10,32 +10,19 @@ from ._core import Program, link
 LONGEST_CACHED_TEXT = 4096
 
 
-def commands_of(class_names: list[str], code: str, functions: list[HostFunction]) -> tuple[Command, ...]:
-    """`functions` are in the order in which the code first calls them."""
-    unseen = iter(functions)
-    by_name: dict[str, HostFunction] = {}
-    commands = []
-    for class_name, line in zip(class_names, code.split("\n"), strict=True):
-        function = None
-        if class_name == "Host":
-            name, _ = _host_call(line)
-            if name not in by_name:
-                by_name[name] = next(unseen)
-            function = by_name[name]
-        commands.append(getattr(runtime, class_name)._load(line, function))
-    return tuple(commands)
+def commands_of(class_names: list[str], lines: list[str], functions: list[HostFunction | None]) -> tuple[Command, ...]:
+    """Each list has an item for each command."""
+    parts = zip(class_names, lines, functions, strict=True)
+    return tuple(getattr(runtime, class_name)._load(line, function) for class_name, line, function in parts)
 
 
 def program_of(commands: Sequence[Command]) -> Program:
     """Check commands as `decode` does. Stored pickles name this function."""
     code = text_of(commands)
-    hosts: dict[str, tuple[int, HostFunction]] = {}
-    for command in commands:
-        if command._function is not None:
-            name, arity = _host_call(command._line)
-            if hosts.setdefault(name, (arity, command._function))[1] != command._function:
-                raise ValueError(f"these commands call two different host functions named `{name}`")
-    return link(code, hosts) if hosts or len(code) > LONGEST_CACHED_TEXT else _link_cached(code)
+    host_calls = [(command._line, command._function) for command in commands if command._function is not None]
+    if host_calls or len(code) > LONGEST_CACHED_TEXT:
+        return link(code, host_calls)
+    return _link_cached(code)
 
 
 def text_of(commands: Sequence[Command]) -> str:
@@ -53,10 +40,4 @@ def text_of(commands: Sequence[Command]) -> str:
 
 @functools.lru_cache(maxsize=64)
 def _link_cached(code: str) -> Program:
-    return link(code, {})
-
-
-def _host_call(line: str) -> tuple[str, int]:
-    """The name and the number of arguments in a `.host` line."""
-    _mnemonic, name, *arguments, _arrow, _target = line.split(" ")
-    return name, len(arguments)
+    return link(code, [])

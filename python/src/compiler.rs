@@ -7,12 +7,13 @@ use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::caller::on_text;
+use crate::caller::{self, on_text};
 use crate::convert::{self, borrowed, names};
 use crate::error::{OrRaise, closed, peval_error};
 use crate::expression::Expression;
 use crate::hosts::Hosts;
 use crate::program::Program;
+use crate::vm::Vm;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.
 ///
@@ -54,6 +55,16 @@ impl Compiler {
     /// Compile a formula or script to a sequence of commands, and keep the script's functions.
     fn compiler(&self, text: &Bound<'_, PyString>) -> PyResult<Program> {
         Program::new(text.py(), self.read(text, jeval::Compiler::compile)?.into(), &self.hosts)
+    }
+
+    /// Compile a formula or script and run it. Its functions are kept only if that succeeds.
+    #[pyo3(name = "_compile_and_run")]
+    fn compile_and_run(&self, text: &Bound<'_, PyString>, vm: &Vm) -> PyResult<f64> {
+        let (py, vm) = (text.py(), vm.open()?);
+        self.read(text, jeval::Compiler::trial)?.run(&self.core, |program| {
+            let callables = self.hosts.callables(py, program.hosts())?;
+            caller::run(py, &callables, false, |host| vm.run_with(program, host))
+        })
     }
 
     /// Define functions: `define("f(x) = 2x")`, `define(name, function)` or `define(name, arity, function)`.

@@ -46,7 +46,10 @@ impl Program {
             return Ok(commands.bind(py));
         }
         let classes: Vec<&str> = self.core.classes().map(CommandClass::name).collect();
-        let made = py.import(HELPERS)?.call_method1("commands_of", (classes, self.encode(), &self.callables))?;
+        let lines: Vec<String> = (0..).map_while(|index| self.core.line(index)).collect();
+        let hosts = self.core.hosts_of_commands().into_iter();
+        let functions: Vec<_> = hosts.map(|host| host.map(|index| &self.callables[index])).collect();
+        let made = py.import(HELPERS)?.call_method1("commands_of", (classes, lines, functions))?;
         let made = made.cast_into::<PyTuple>()?.unbind();
         Ok(self.commands.get_or_init(|| made).bind(py))
     }
@@ -125,15 +128,21 @@ impl Program {
     }
 }
 
-/// Read and check machine code. `hosts` has the arity and the callable for each name after `.host`.
+/// Read and check machine code. `host_calls` has the line and the callable of each command that carries one.
 #[pyfunction]
-pub fn link(code: &Bound<'_, PyString>, hosts: HashMap<String, (usize, Bound<'_, PyAny>)>) -> PyResult<Program> {
+pub fn link(code: &Bound<'_, PyString>, host_calls: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Program> {
     let (py, code) = (code.py(), text(code)?);
-    let (kept, mut functions) = (Hosts::new(py), HashMap::new());
-    for (name, (arity, callable)) in hosts {
-        functions.insert(name.clone(), HostFunction { name, arity, key: kept.keep(&callable)? });
+    let (kept, mut functions, mut first_by_name) = (Hosts::new(py), Vec::new(), HashMap::new());
+    for (line, callable) in &host_calls {
+        let mut function = HostFunction::called_by(line, kept.keep(callable)?).or_raise(py)?;
+        // Two callables can be equal without being one object, as bound methods are.
+        let &mut (first, first_key) = first_by_name.entry(function.name.clone()).or_insert((callable, function.key));
+        if function.key != first_key && first.eq(callable)? {
+            function.key = first_key;
+        }
+        functions.push(function);
     }
-    let core = on_text(py, code.len(), || jeval::Program::decode_with(&code, &|name| functions.get(name).cloned()))?;
+    let core = on_text(py, code.len(), || jeval::Program::relink(&code, &functions))?;
     Program::new(py, core.into(), &kept)
 }
 

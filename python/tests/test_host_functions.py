@@ -67,8 +67,15 @@ def test_code_keeps_the_functions_that_it_was_compiled_with() -> None:
 
 
 def test_joined_code_may_not_mean_two_functions_by_one_name() -> None:
-    with pytest.raises(ValueError, match="two different host functions"):
+    with pytest.raises(PevalError, match="two different host functions") as caught:
         VM().run(compiler_with("h", abs).compiler("h(1)") + compiler_with("h", math.exp).compiler("h(1)"))
+    assert caught.value.kind == "name"
+
+
+def test_joined_code_may_call_equal_bound_methods_by_one_name() -> None:
+    three = 3.0
+    first, second = compiler_with("h", three.__add__), compiler_with("h", three.__add__)
+    assert VM().run(first.compiler("h(1)") + second.compiler("h(2)")) == 5
 
 
 def test_machine_code_finds_its_functions_through_the_compiler() -> None:

@@ -8,6 +8,7 @@ mod emitter;
 mod expressions;
 mod functions;
 mod statements;
+mod trial;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -22,6 +23,7 @@ use crate::syntax::{self, builtin, characters};
 use crate::{limits, stack};
 use emitter::{Emitter, Value};
 use functions::Functions;
+pub use trial::Trial;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.
 #[derive(Default)]

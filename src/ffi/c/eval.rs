@@ -54,10 +54,7 @@ pub unsafe extern "C" fn jeval_compile_and_run(
         let source = unsafe { text(source, length, "source") }?;
         let result = required(result, "result")?;
         result.write(with_state(&COMPILER_AND_VM, |(compiler, vm)| {
-            let trial = compiler.clone();
-            let value = vm.run(&trial.compile(source)?)?;
-            *compiler = trial;
-            Ok(value)
+            compiler.trial(source)?.run(compiler, |program| vm.run(program))
         })?);
         Ok(())
     })
