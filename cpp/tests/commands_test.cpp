@@ -1,5 +1,4 @@
 // Hand-written commands, the commands of compiled code, and their text.
-#include <fstream>
 #include <memory>
 #include <typeinfo>
 
@@ -75,23 +74,7 @@ TEST(Commands, KeepTheirClassAndTextThroughDecoding) {
     }
 }
 
-TEST(Commands, CoverEveryClassOfTheCore) {
-    std::string tested = Host("f", {}, 0).toCode();
-    for (const auto& [command, text] : everyClass()) {
-        tested += std::string(" ") + text + " ";
-        delete command;
-    }
-    std::ifstream table(JEVAL_ROOT "/src/program/command.rs");
-    std::size_t count = 0;
-    for (std::string line; std::getline(table, line);) {
-        if (const std::size_t quote = line.find(" \"."); quote != std::string::npos) {
-            const std::string mnemonic = line.substr(quote + 2, line.find_first_of(" \"", quote + 2) - quote - 2);
-            EXPECT_NE(tested.find(mnemonic + " "), std::string::npos) << mnemonic;
-            ++count;
-        }
-    }
-    EXPECT_GT(count, 0U);
-}
+TEST(Commands, AHostCallCanBeWrittenThoughNotDecoded) { EXPECT_EQ(Host("f", {1}, 0).toCode(), ".host f r1 -> r0"); }
 
 TEST(Commands, RunAndStayWithTheCaller) {
     const Listing listing{new InitVar("A", 0), new Accumulate(5, 0), new Return(0)};

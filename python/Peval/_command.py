@@ -1,4 +1,4 @@
-"""What all commands share, and a base class for each shape of operands."""
+"""What all commands share."""
 
 from collections.abc import Callable
 from typing import Any, ClassVar, Self, SupportsFloat
@@ -31,6 +31,10 @@ class Command:
         self._line = command_line(self._class_name, name, number, integers)
         self._function = None
 
+    def _require(self, count: int, registers: tuple[int, ...]) -> None:
+        if len(registers) < count:
+            raise TypeError(f"{type(self).__name__} got {len(registers)} registers, and needs at least {count}")
+
     @classmethod
     def _load(cls, line: str, function: HostFunction | None) -> Self:
         """Make a command from its text. Stored pickles name this method."""
@@ -59,40 +63,3 @@ class Command:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._load, (self._line, self._function)
-
-
-class OneRegister(Command):
-    __slots__ = ()
-
-    def __init__(self, register: int) -> None:
-        self._write(register)
-
-
-class TwoRegisters(Command):
-    __slots__ = ()
-
-    def __init__(self, source: int, target: int) -> None:
-        self._write(source, target)
-
-
-class ThreeRegisters(Command):
-    __slots__ = ()
-
-    def __init__(self, left: int, right: int, target: int) -> None:
-        self._write(left, right, target)
-
-
-class NumberAndRegister(Command):
-    __slots__ = ()
-
-    def __init__(self, number: float, target: int) -> None:
-        self._write(target, number=number)
-
-
-class NameAndRegisters(Command):
-    __slots__ = ()
-
-    def __init__(self, name: str, *registers: int) -> None:
-        if not registers:
-            raise TypeError(f"{type(self).__name__} needs at least the register for its result")
-        self._write(*registers, name=name)

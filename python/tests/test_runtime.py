@@ -1,7 +1,10 @@
 """The VM, commands and compiled code."""
 
 import copy
+import inspect
+import itertools
 import pickle
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -13,7 +16,7 @@ from Peval import runtime as r
 from Peval.Peval2 import compile, decode, encode
 from Peval.runtime import VM, Command
 
-EVERY_COMMAND: list[tuple[Command, str]] = [
+SAMPLE_COMMANDS: list[tuple[Command, str]] = [
     (r.InitRegister(32), ".initReg 32"),
     (r.InitVar("e", 0), ".initVar e -> r0"),
     (r.SetVar(0, "y"), ".setVar r0 -> y"),
@@ -60,9 +63,18 @@ def test_the_main_loop() -> None:
     assert VM.verCode == vm.verCode == 1
 
 
-def test_every_command_class_writes_its_text_and_pickles() -> None:
-    assert {type(command).__name__ for command, _ in EVERY_COMMAND} == set(runtime.__all__) - {"VM", "Command"}
-    for command, text in EVERY_COMMAND:
+@pytest.mark.parametrize("name", sorted(set(runtime.__all__) - {"VM", "Command"}))
+def test_every_command_class_writes_the_command_that_it_documents(name: str) -> None:
+    made = getattr(runtime, name)
+    parameters = inspect.signature(made).parameters.values()
+    samples: dict[type, list[object]] = {str: ["a"], float: [0.5], int: [1]}
+    operands = [[1, 2, 3] if each.kind is each.VAR_POSITIONAL else samples[each.annotation] for each in parameters]
+    mnemonic = made(*itertools.chain(*operands)).toCode().split(" ")[0]
+    assert re.search(rf"`{mnemonic}[ `]", made.__doc__)
+
+
+def test_commands_write_their_text_and_pickle() -> None:
+    for command, text in SAMPLE_COMMANDS:
         twin = pickle.loads(pickle.dumps(command))
         assert command.toCode() == str(command) == text
         assert (twin, type(twin), hash(twin)) == (command, type(command), hash(command))

@@ -38,11 +38,11 @@ pub enum Command {
 }
 
 macro_rules! classes {
-    ($($class:ident $template:literal,)+) => {
+    ($($(#[doc = $summary:literal])+ $class:ident($($parameter:ident),*) $template:literal,)+) => {
         /// A class of command, as the bindings name it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum CommandClass {
-            $(#[doc = concat!("`", $template, "`")] $class),+
+            $($(#[doc = $summary])+ $class),+
         }
 
         impl CommandClass {
@@ -56,52 +56,102 @@ macro_rules! classes {
                 }
             }
 
-            /// Its text, with a word for each operand: `NAME`, `NUMBER`, `COUNT`, `R` for a register, and `R...` for
-            /// any number of registers.
+            /// Its text, with a word for each operand: `NAME`, `TEXT` for a quoted text, `NUMBER`, `COUNT`, `R` for a
+            /// register, and `R...` for any number of registers. It has at most one `NAME` or `TEXT`, and one `NUMBER`.
             pub fn template(self) -> &'static str {
                 match self {
                     $(Self::$class => $template),+
+                }
+            }
+
+            /// What the bindings' constructors call each operand of the template.
+            pub fn parameters(self) -> &'static [&'static str] {
+                match self {
+                    $(Self::$class => &[$(stringify!($parameter)),*]),+
+                }
+            }
+
+            /// What it does, for the bindings' documentation.
+            pub fn summary(self) -> &'static str {
+                match self {
+                    $(Self::$class => concat!($($summary),+).trim_start()),+
                 }
             }
         }
     };
 }
 
+// The classes of Java, Python and C++ are generated from these rows: see `tests/generated`. The names of the parameters
+// are public, as Python takes them as keywords.
 classes! {
-    InitVar ".initVar NAME -> R",
-    Const ".const NUMBER -> R",
-    Add ".add R R -> R",
-    Min ".min R R -> R",
-    Mul ".mul R R -> R",
-    Div ".div R R -> R",
-    Accumulate ".acc NUMBER -> R",
-    Time ".time NUMBER -> R",
-    Sin ".sin R -> R",
-    Cos ".cos R -> R",
-    Tan ".tan R -> R",
-    Log ".log R -> R",
-    Ln ".ln R -> R",
-    Sqrt ".sqrt R -> R",
-    Return ".return R",
-    ReturnNumber ".retNum NUMBER",
-    InitRegister ".initReg COUNT",
-    Apply ".apply NAME R... -> R",
-    Move ".move R -> R",
-    SetVar ".setVar R -> NAME",
-    Random ".random R -> R",
-    If ".if R",
-    Else ".else",
-    Loop ".loop",
-    While ".while R",
-    For ".for R R -> R",
-    Break ".break",
-    Continue ".continue",
-    Exit ".exit",
-    End ".end",
-    Series ".series NAME R... -> R",
-    Function ".function NAME COUNT",
-    Call ".call NAME R... -> R",
-    Host ".host NAME R... -> R",
+    /// Reads a variable.
+    InitVar(name, target) ".initVar NAME -> R",
+    /// Loads a number.
+    Const(number, target) ".const NUMBER -> R",
+    /// Adds.
+    Add(left, right, target) ".add R R -> R",
+    /// Subtracts `right` from `left`.
+    Min(left, right, target) ".min R R -> R",
+    /// Multiplies.
+    Mul(left, right, target) ".mul R R -> R",
+    /// Divides `left` by `right`.
+    Div(left, right, target) ".div R R -> R",
+    /// Adds a number to a register.
+    Accumulate(number, target) ".acc NUMBER -> R",
+    /// Multiplies a register by a number.
+    Time(number, target) ".time NUMBER -> R",
+    /// Takes the sine.
+    Sin(source, target) ".sin R -> R",
+    /// Takes the cosine.
+    Cos(source, target) ".cos R -> R",
+    /// Takes the tangent.
+    Tan(source, target) ".tan R -> R",
+    /// Takes the logarithm to base 10.
+    Log(source, target) ".log R -> R",
+    /// Takes the natural logarithm.
+    Ln(source, target) ".ln R -> R",
+    /// Takes the square root.
+    Sqrt(source, target) ".sqrt R -> R",
+    /// Copies a register to the result. The run goes on.
+    Return(register) ".return R",
+    /// Sets the result to a number. The run goes on.
+    ReturnNumber(number) ".retNum NUMBER",
+    /// Sets how many registers there are, never fewer than 16.
+    InitRegister(count) ".initReg COUNT",
+    /// Applies the built-in operation of that name, such as `pow`.
+    Apply(name, arguments, target) ".apply NAME R... -> R",
+    /// Copies a register.
+    Move(source, target) ".move R -> R",
+    /// Sets a variable.
+    SetVar(source, name) ".setVar R -> NAME",
+    /// Draws a random number from 0 up to `source`.
+    Random(source, target) ".random R -> R",
+    /// Opens a block that runs if the register is true.
+    If(register) ".if R",
+    /// Starts the other branch of an `If`.
+    Else() ".else",
+    /// Opens a block that repeats.
+    Loop() ".loop",
+    /// Leaves the `Loop` unless the register is true.
+    While(register) ".while R",
+    /// Opens a block that repeats while `counter` goes from `first` to `last`.
+    For(first, last, counter) ".for R R -> R",
+    /// Leaves the loop.
+    Break() ".break",
+    /// Starts the loop's next round.
+    Continue() ".continue",
+    /// Leaves the function, or ends the run.
+    Exit() ".exit",
+    /// Closes the innermost block.
+    End() ".end",
+    /// Opens the body of a `sum` or `prod`. The arguments are its two bounds, then the values that the body reads.
+    Series(name, arguments, target) ".series NAME R... -> R",
+    /// Opens the body of a function of `arity` arguments.
+    Function(name, arity) ".function NAME COUNT",
+    /// Calls a `Function` that the code defines.
+    Call(name, arguments, target) ".call NAME R... -> R",
+    /// Calls a host function. Only a compiler that defines that name can decode it.
+    Host(name, arguments, target) ".host NAME R... -> R",
 }
 
 /// Operations with a command of their own. The rest go through `.apply`.

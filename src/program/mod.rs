@@ -7,6 +7,7 @@ pub mod command;
 mod inputs;
 pub mod instruction;
 mod link;
+mod quoted_text;
 mod relink;
 mod text;
 

@@ -6,44 +6,55 @@ use compact_str::CompactString;
 use smallvec::SmallVec;
 
 use super::command::{Command, CommandClass};
+use super::quoted_text;
 use crate::error::suggest::did_you_mean;
 use crate::error::{Error, Result, Span, is_line_end, quoted};
 use crate::limits;
 use crate::syntax::{characters, number};
 
 impl CommandClass {
-    /// The text of a hand-written command. `integers` are its registers or its count, in the order of the text.
+    /// The text of a hand-written command. `name` is its `NAME` or its `TEXT`, and `integers` are its registers or its
+    /// count, in the order of the text.
     ///
-    /// Only the name is checked here, so that it cannot smuggle in another line. `decode` checks the rest.
+    /// Only a name is checked here, so that it cannot smuggle in another line. `decode` checks the rest.
     pub fn line(self, name: &str, number: f64, integers: &[i64]) -> Result<String> {
-        let name = characters::normalize(name);
-        if self.template().contains("NAME") && !is_label(&name) {
-            return Err(not_a_name(&name, Span::new(0, name.len())).within(name.as_str()));
+        let mut name = CompactString::from(name);
+        if self.template().contains("NAME") {
+            name = characters::normalize(&name);
+            if !is_label(&name) {
+                return Err(not_a_name(&name, Span::new(0, name.len())).within(name.as_str()));
+            }
         }
         let mut line = String::new();
-        self.write(&mut line, &name, number, integers);
+        fill_in(&mut line, self.template(), &name, number, integers);
         Ok(line)
-    }
-
-    fn write(self, text: &mut String, name: &str, number: f64, integers: &[i64]) {
-        let mut integers = integers.iter();
-        let mut words = self.template().split(' ');
-        text.extend(words.next());
-        for word in words {
-            let count = if word == "R..." { integers.len().saturating_sub(1) } else { 1 };
-            match word {
-                "NAME" => write!(text, " {name}"),
-                "NUMBER" => write!(text, " {}", number::java_style(number)),
-                "COUNT" => integers.by_ref().take(1).try_for_each(|count| write!(text, " {count}")),
-                "R" | "R..." => integers.by_ref().take(count).try_for_each(|register| write!(text, " r{register}")),
-                _ => write!(text, " {word}"),
-            }
-            .expect("writing to a string succeeds");
-        }
     }
 
     fn mnemonic(self) -> &'static str {
         self.template().split(' ').next().unwrap_or_default()
+    }
+}
+
+/// Writes `template` with these operands in place of its words.
+fn fill_in(text: &mut String, template: &str, name: &str, number: f64, integers: &[i64]) {
+    let mut integers = integers.iter();
+    let mut words = template.split(' ');
+    text.extend(words.next());
+    while let Some(word) = words.next() {
+        match word {
+            "NAME" => write!(text, " {name}"),
+            "TEXT" => write!(text, " {}", quoted_text::quote(name)),
+            "NUMBER" => write!(text, " {}", number::java_style(number)),
+            "COUNT" => integers.by_ref().take(1).try_for_each(|count| write!(text, " {count}")),
+            "R" => integers.by_ref().take(1).try_for_each(|register| write!(text, " r{register}")),
+            "R..." => {
+                let needed_later = words.clone().filter(|&later| later == "R").count();
+                let count = integers.len().saturating_sub(needed_later);
+                integers.by_ref().take(count).try_for_each(|register| write!(text, " r{register}"))
+            }
+            _ => write!(text, " {word}"),
+        }
+        .expect("writing to a string succeeds");
     }
 }
 
@@ -53,7 +64,7 @@ pub fn write(text: &mut String, command: &Command) {
         Command::InitRegister(count) | Command::Function(_, count) => integers.push(i64::from(*count)),
         _ => command.clone().visit_registers(|register| integers.push(i64::from(*register))),
     }
-    command.class().write(text, command.name(), command.number(), &integers);
+    fill_in(text, command.class().template(), command.name(), command.number(), &integers);
 }
 
 /// A name, perhaps with a number after a point that tells two definitions of it apart.
@@ -68,11 +79,24 @@ fn not_a_name(word: &str, span: Span) -> Error {
 
 /// The words of each line that has any.
 fn lines(text: &str) -> impl Iterator<Item = SmallVec<[&str; 8]>> {
-    let lines = text.split(is_line_end).map(|line| {
-        let code = line.split('#').next().unwrap_or_default();
-        code.split(|c| characters::plain(c).is_whitespace()).filter(|word| !word.is_empty()).collect::<SmallVec<_>>()
-    });
-    lines.filter(|words| !words.is_empty())
+    text.split(is_line_end).map(words).filter(|words| !words.is_empty())
+}
+
+/// The words before any comment. A quoted text is one word, whatever it holds.
+fn words(line: &str) -> SmallVec<[&str; 8]> {
+    let is_space = |c| characters::plain(c).is_whitespace();
+    let mut words = SmallVec::new();
+    let mut rest = line.trim_start_matches(is_space);
+    while !rest.is_empty() && !rest.starts_with('#') {
+        let length = if rest.starts_with('"') {
+            quoted_text::length(rest)
+        } else {
+            rest.find(|c| c == '#' || is_space(c)).unwrap_or(rest.len())
+        };
+        words.push(&rest[..length]);
+        rest = rest[length..].trim_start_matches(is_space);
+    }
+    words
 }
 
 /// Whether `text` starts as machine code does, which no formula can.
@@ -134,7 +158,7 @@ impl Line<'_> {
             integers.resize(2, integers.first().copied().unwrap_or(0));
         }
         Command::from_operands(class, &name, number, &integers).ok_or_else(|| {
-            let (name, count) = (quoted(&name), integers.len() - 1);
+            let (name, count) = (quoted(&name), integers.len().saturating_sub(1));
             Error::syntax(format!("`{mnemonic}` knows no {name} of {count} registers"), self.span())
         })
     }
@@ -154,6 +178,7 @@ impl Line<'_> {
             let not_a = |what| Error::syntax(format!("{} is not a {what}", quoted(word)), self.span_of(word));
             match wanted {
                 "NAME" => name = characters::normalize(word),
+                "TEXT" => name = quoted_text::unquote(word).ok_or_else(|| not_a("quoted text"))?.into(),
                 "NUMBER" => number = number::parse(word).ok_or_else(|| not_a("number"))?,
                 "COUNT" => {
                     let count = number::parse(word).filter(|count| *count >= 0.0 && count.floor() == *count);
@@ -174,5 +199,32 @@ impl Line<'_> {
             Error::syntax(format!("{} is not a register", quoted(word)), self.span_of(word))
                 .with_help("registers are `r0` to `r15`, or more after `.initReg`")
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_text_operand_reads_back_unchanged() {
+        let template = ".demo TEXT R... -> R";
+        for operand in ["", "->", "a # b", "say \"hi\"", "C:\\", "one\r\ntwo\u{2028}\0", "１×e\u{301} 😀"] {
+            let mut text = String::new();
+            fill_in(&mut text, template, operand, 0.0, &[1, 2, 3]);
+            text.push_str(" # a \"comment");
+            let lines: Vec<_> = lines(&text).collect();
+            assert_eq!(lines.len(), 1, "{text}");
+            let read = Line { text: &text, words: &lines[0] }.operands(template, "".into()).unwrap();
+            assert_eq!(read, (operand.into(), 0.0, vec![1, 2, 3]));
+        }
+    }
+
+    #[test]
+    fn a_damaged_text_operand_is_refused() {
+        for word in ["bare", "\"", "\"open", r#""open\""#, r#""\q""#, r#""\u12""#, r#""\u+123""#, r#""\uD83D""#] {
+            assert_eq!(quoted_text::unquote(word), None, "{word}");
+        }
+        assert_eq!(quoted_text::unquote(r#""\uD83D\uDE00""#).unwrap(), "😀");
     }
 }

@@ -18,3 +18,8 @@ inline double ceval2(CevalInternal::Text source) {
 }
 
 }  // namespace Ceval
+
+namespace CevalGlobal {
+using Ceval::ceval;
+using Ceval::ceval2;
+}  // namespace CevalGlobal

@@ -92,3 +92,9 @@ inline std::string encode(const std::vector<Command*>& commands) {
 }
 
 }  // namespace Ceval
+
+namespace CevalGlobal {
+using Ceval::Codes;
+using Ceval::decode;
+using Ceval::encode;
+}  // namespace CevalGlobal

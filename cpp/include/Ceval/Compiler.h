@@ -29,3 +29,7 @@ private:
 };
 
 }  // namespace Ceval
+
+namespace CevalGlobal {
+using Ceval::Compiler;
+}  // namespace CevalGlobal

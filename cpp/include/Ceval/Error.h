@@ -42,3 +42,7 @@ private:
 };
 
 }  // namespace Ceval
+
+namespace CevalGlobal {
+using Ceval::CevalError;
+}  // namespace CevalGlobal

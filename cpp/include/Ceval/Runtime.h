@@ -87,3 +87,7 @@ private:
 };
 
 }  // namespace Ceval
+
+namespace CevalGlobal {
+using Ceval::VM;
+}  // namespace CevalGlobal

@@ -2,6 +2,13 @@
 
 double nextAfterAns();
 
+// A name that is added to namespace Ceval does not become global, so it cannot clash with the program's own.
+namespace Ceval {
+struct Added;
+}
+struct Added {};
+static_assert(sizeof(Added) > 0);
+
 int main() {
     VM vm = VM();
     vm.setVar("x", 20);

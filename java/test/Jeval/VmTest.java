@@ -148,10 +148,12 @@ public class VmTest {
         compiler.define("net", (double x) -> x);
         List<Command> decoded = new ArrayList<>(List.of(compiler.decode(
                 ".initReg 20\n.retNum 1\n.tan r0 -> r1\n.random r0 -> r1\n.host net r0 -> r1\n")));
-        for (String[] row : Cases.rows(Path.of("tests/data/golden.tsv"))) {
+        for (String[] row : Cases.rows(Path.of("tests/data/stored/programs-1.tsv"))) {
             decoded.addAll(List.of(Jeval2.decode(Cases.unescape(row[3]))));
         }
-        for (Class<?> type : Command.class.getClasses()) {
+        List<Class<?>> types = decoded.stream().<Class<?>>map(Command::getClass).distinct().toList();
+        assertEquals("the classes of version 1", 34, types.size());
+        for (Class<?> type : types) {
             Command sample = decoded.stream().filter(type::isInstance).findFirst().orElseThrow();
             Constructor<?> constructor = type.getConstructors()[0];
             List<String> words = new ArrayList<>(List.of(sample.toCode().replace(" ->", "").split(" ")));

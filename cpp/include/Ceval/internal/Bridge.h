@@ -9,7 +9,7 @@
 #include "../../jeval.h"
 #include "../Error.h"
 
-// Not nested in Ceval, whose names are also global.
+// Not nested in Ceval, so that `using namespace Ceval` does not bring it in.
 namespace CevalInternal {
 
 struct Free {
