@@ -21,6 +21,7 @@ use crate::syntax::tree::{NodeId, Op, Tree};
 /// The cache is emptied when its programs pass this size.
 const MOST_CACHED_BYTES: usize = 4 << 20;
 const SIGHTINGS: usize = 1024;
+const LISTED_SIGHTINGS: usize = 16;
 
 /// The interpreter behind `jeval`, `peval`, `ceval` and the command line.
 pub struct Calculator {
@@ -44,9 +45,9 @@ impl Calculator {
     /// A calculator with the default variables and no definitions.
     pub fn new() -> Self {
         let vm = Vm::new();
-        let ans = vm.lock().and_then(|state| state.slot_with_value("ans")).expect("a new VM is free and has `ans`");
+        let ans = vm.lock().and_then(|frame| frame.slot_with_value("ans")).expect("a new VM is free and has `ans`");
         let (definitions, cache) = (Definitions::default(), HashMap::default());
-        Self { vm, ans, definitions, cache, cached_bytes: 0, sightings: vec![0; SIGHTINGS] }
+        Self { vm, ans, definitions, cache, cached_bytes: 0, sightings: Vec::new() }
     }
 
     /// Its variables and settings.
@@ -65,14 +66,12 @@ impl Calculator {
             Some(program) => self.vm.run_with(program, host)?,
             None => self.eval_uncached(source, host)?,
         };
-        self.vm.lock()?.frame.set(self.ans, value);
+        self.vm.lock()?.set(self.ans, value);
         Ok(value)
     }
 
     fn eval_uncached(&mut self, source: &str, host: &mut dyn Host) -> Result<f64> {
-        let hash = self.cache.hasher().hash_one(source);
-        let sighting = (hash >> 32) as u32;
-        let is_repeated = std::mem::replace(&mut self.sightings[hash as usize % SIGHTINGS], sighting) == sighting;
+        let is_repeated = self.has_seen(source);
         let script = syntax::parse(source, &self.definitions)?;
         if !is_repeated && let Some(value) = self.fold(&script.tree) {
             return Ok(value);
@@ -94,13 +93,26 @@ impl Calculator {
         Ok(value)
     }
 
+    /// Notes a text, and says whether it came lately too.
+    fn has_seen(&mut self, source: &str) -> bool {
+        let hash = (self.cache.hasher().hash_one(source) >> 32) as u32;
+        // A short list comes first, so that a calculator that is hardly used stays small.
+        if self.sightings.len() < LISTED_SIGHTINGS {
+            let is_repeated = self.sightings.contains(&hash);
+            self.sightings.push(hash);
+            return is_repeated;
+        }
+        self.sightings.resize(SIGHTINGS, 0);
+        std::mem::replace(&mut self.sightings[hash as usize % SIGHTINGS], hash) == hash
+    }
+
     /// The value of a tree that is all arithmetic on variables that have values.
     fn fold(&self, tree: &Tree) -> Option<f64> {
-        let mut state = self.vm.lock().ok()?;
+        let mut frame = self.vm.lock().ok()?;
         let mut values: SmallVec<[f64; 64]> = SmallVec::with_capacity(tree.nodes.len());
         for id in 0..tree.nodes.len() as NodeId {
             let value = match tree.op(id) {
-                Op::Variable(name) => state.value(&tree.names[name])?,
+                Op::Variable(name) => frame.value(&tree.names[name])?,
                 _ => tree.fold(id, |child| values[child as usize])?,
             };
             values.push(value);

@@ -1,99 +1,144 @@
-//! A VM's variables and settings, as one array of 64-bit words that Java reads and writes in place.
+//! A VM's variables while it is locked: reading and setting them, and binding a program to their slots.
 
-use std::sync::atomic::{AtomicU64, Ordering};
+use try_lock::Locked;
 
-use compact_str::CompactString;
-use indexmap::IndexSet;
-
+use super::state::{Bindings, Slots, State};
+use super::storage::Storage;
 use crate::engine::UNSET;
+use crate::error::{Error, Result, Span, quoted};
+use crate::program::Program;
+use crate::syntax::{self, characters, unknown};
 
-/// The words before the variables. `VM.java` knows the same positions.
-pub const STEP_LIMIT: u32 = 0;
-pub const SEED: u32 = 1;
-/// How many runs have drawn random numbers since the seed was set.
-pub const RUNS: u32 = 2;
-/// The steps of the last interpreted run that could take any, by which Java tells how hot a script is.
-pub const STEPS_TAKEN: u32 = 3;
-const SETTINGS: u32 = 4;
-
-pub struct Frame {
-    names: IndexSet<CompactString, foldhash::fast::RandomState>,
-    /// Atomic because Java may race on them, which must give no more than wrong numbers.
-    words: Vec<AtomicU64>,
-    /// Arrays that were outgrown. A racing Java thread may still write to one, so they live as long as the VM.
-    outgrown: Vec<Vec<AtomicU64>>,
+pub struct Frame<'a, S> {
+    pub state: Locked<'a, State>,
+    storage: &'a S,
 }
 
-impl Frame {
-    pub fn new() -> Self {
-        let names = IndexSet::with_capacity_and_hasher(20, Default::default());
-        Self { names, words: (0..32).map(|_| AtomicU64::new(UNSET)).collect(), outgrown: Vec::new() }
-    }
-
+impl<'a, S: Storage> Frame<'a, S> {
     #[inline]
-    pub fn word(&self, slot: u32) -> u64 {
-        self.words[slot as usize].load(Ordering::Relaxed)
+    pub fn lock(storage: &'a S) -> Result<Self> {
+        let mut state = State::lock(storage.state())?;
+        storage.catch_up(&mut state)?;
+        Ok(Self { state, storage })
     }
 
-    #[inline]
-    pub fn set_word(&self, slot: u32, word: u64) {
-        self.words[slot as usize].store(word, Ordering::Relaxed);
-    }
-
+    /// What a slot holds, which is [`UNSET`] if its variable has no value.
     #[inline]
     pub fn get(&self, slot: u32) -> f64 {
-        f64::from_bits(self.word(slot))
+        self.storage.get(&self.state, slot)
     }
 
+    /// Gives a slot a value. A NaN that happens to have the bits of [`UNSET`] becomes an ordinary one.
     #[inline]
-    pub fn set(&self, slot: u32, value: f64) {
-        self.set_word(slot, if value.to_bits() == UNSET { f64::NAN } else { value }.to_bits());
-    }
-
-    /// The slot of a normalized name, whether or not it has a value.
-    #[inline]
-    pub fn find(&self, name: &str) -> Option<u32> {
-        self.names.get_index_of(name).map(|index| index as u32 + SETTINGS)
+    pub fn set(&mut self, slot: u32, value: f64) {
+        let value = if value.to_bits() == UNSET { f64::NAN } else { value };
+        self.storage.set(&mut self.state, slot, value);
     }
 
     /// The slot of a normalized name that has a value.
     #[inline]
     pub fn find_set(&self, name: &str) -> Option<u32> {
-        self.find(name).filter(|&slot| self.word(slot) != UNSET)
+        self.state.names.find(name).filter(|&slot| self.get(slot).to_bits() != UNSET)
     }
 
-    /// The slot of a normalized name, made without a value if it is new. A name keeps its slot for good.
-    pub fn slot(&mut self, name: &str) -> u32 {
-        self.find(name).unwrap_or_else(|| {
-            let slot = self.names.insert_full(name.into()).0 + SETTINGS as usize;
-            if slot == self.words.len() {
-                let word = |index| AtomicU64::new(if index < slot { self.word(index as u32) } else { UNSET });
-                let grown = (0..2 * slot).map(word).collect();
-                self.outgrown.push(std::mem::replace(&mut self.words, grown));
-            }
-            slot as u32
-        })
+    /// The slot of a normalized name, made without a value if it is new.
+    fn slot(&mut self, name: &str) -> Result<u32> {
+        if let Some(slot) = self.state.names.find(name) {
+            return Ok(slot);
+        }
+        let slots = self.state.slots() + 1;
+        self.storage.reserve(&mut self.state, slots)?;
+        let slot = self.state.names.add(name);
+        self.storage.set(&mut self.state, slot, f64::from_bits(UNSET));
+        Ok(slot)
     }
 
     /// The variables that have values, oldest first.
     pub fn variables(&self) -> impl Iterator<Item = (&str, f64)> {
-        let slots = self.names.iter().zip(SETTINGS..).filter(|&(_, slot)| self.word(slot) != UNSET);
-        slots.map(|(name, slot)| (name.as_str(), self.get(slot)))
+        let all = self.state.names.iter().zip(0..).map(|(name, slot)| (name, self.get(slot)));
+        all.filter(|(_, value)| value.to_bits() != UNSET)
     }
 
-    pub fn duplicate(&self) -> Self {
-        let words = self.words.iter().map(|word| AtomicU64::new(word.load(Ordering::Relaxed))).collect();
-        Self { names: self.names.clone(), words, outgrown: Vec::new() }
+    /// The names of the variables that have values.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.variables().map(|(name, _)| name)
     }
 
+    /// Sets a variable, creating it if it is new, and gives its slot.
+    #[inline]
+    pub fn set_var(&mut self, name: &str, value: f64) -> Result<u32> {
+        let slot = match self.state.recent.name(name) {
+            Some(slot) => slot,
+            None => self.slot_to_set(name)?,
+        };
+        self.set(slot, value);
+        Ok(slot)
+    }
+
+    #[inline(never)]
+    fn slot_to_set(&mut self, name: &str) -> Result<u32> {
+        let slot = match self.state.names.find(name) {
+            Some(slot) => slot,
+            None => self.checked_slot(name)?,
+        };
+        self.state.recent.remember_name(name, slot);
+        Ok(slot)
+    }
+
+    /// The slot of a name as a caller spelled it.
+    #[cold]
+    fn checked_slot(&mut self, name: &str) -> Result<u32> {
+        let name = characters::normalize(name);
+        if !syntax::is_name(&name) {
+            return Err(Error::argument(format!("{} cannot be the name of a variable", quoted(&name)))
+                .with_help("a name is letters, digits and `_`, starts with no digit, and is no reserved word"));
+        }
+        self.slot(&name)
+    }
+
+    /// The value of a normalized name.
+    #[inline]
+    pub fn value(&mut self, name: &str) -> Option<f64> {
+        if let Some(slot) = self.state.recent.name(name) {
+            return Some(self.get(slot));
+        }
+        let slot = self.find_set(name)?;
+        self.state.recent.remember_name(name, slot);
+        Some(self.get(slot))
+    }
+
+    /// The slot of a name as a caller spelled it. Fails if the variable has no value.
+    pub fn slot_with_value(&self, name: &str) -> Result<u32> {
+        let missing = || unknown::variable(name, Span::new(0, name.len()), name, self.names()).within(name);
+        self.find_set(&characters::normalize(name)).ok_or_else(missing)
+    }
+
+    /// The slot of each of the program's variables. Fails if one that needs a value has none.
+    pub fn bind(&mut self, program: &Program) -> Result<Slots> {
+        if let Some(slots) = self.state.bindings.get(program) {
+            return Ok(slots.clone());
+        }
+        let mut needed = program.variables.iter().filter(|variable| variable.needed_at.is_some());
+        if let Some(missing) = needed.find(|variable| self.find_set(&variable.name).is_none()) {
+            return Err(program.unknown(missing, self.names()));
+        }
+        let slots: Slots = program.variables.iter().map(|variable| self.slot(&variable.name)).collect::<Result<_>>()?;
+        self.state.bindings.insert(program, slots.clone());
+        Ok(slots)
+    }
+
+    /// Empties every cache of slots, the host's too. They assume that a variable that holds a number goes on doing so.
+    #[cfg_attr(not(feature = "jvm"), expect(dead_code, reason = "only Java closes a VM"))]
+    pub fn forget_bindings(&mut self) -> Result<()> {
+        self.state.bindings = Bindings::default();
+        self.state.recent = Default::default();
+        self.storage.forget_bindings()
+    }
+
+    /// Frees all but the state itself, which a racing thread may still reach.
     #[cfg(feature = "jvm")]
-    pub fn words(&self) -> &[AtomicU64] {
-        &self.words
-    }
-
-    /// Frees all that Java cannot touch.
-    #[cfg(feature = "jvm")]
-    pub fn forget_names(&mut self) {
-        self.names = IndexSet::default();
+    pub fn close(&mut self) -> Result<()> {
+        self.state.names = Default::default();
+        self.forget_bindings()
     }
 }

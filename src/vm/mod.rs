@@ -1,13 +1,17 @@
 //! The state that programs run against: a [`Vm`] holds variables, and a [`Calculator`] adds `ans` and a cache.
+//!
+//! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
 
 mod calculator;
-pub(crate) mod frame;
+mod frame;
+mod names;
 mod recent;
 mod state;
+mod storage;
 
 use foldhash::HashMap;
 use smallvec::SmallVec;
-use try_lock::{Locked, TryLock};
+use try_lock::TryLock;
 
 use crate::engine::Source;
 use crate::engine::batch::Batch;
@@ -16,32 +20,23 @@ use crate::engine::columns::Column;
 use crate::engine::interpreter::{Machine, plain};
 use crate::engine::random::{self, Stream};
 use crate::engine::{Host, NoHost, UNSET, pool};
-use crate::error::{Error, ErrorKind, Result, Span, quoted};
+use crate::error::{Error, Result, quoted};
 use crate::limits;
-use crate::program::{CONSTANTS, Program, Variable};
+use crate::program::{Program, Variable};
 use crate::syntax::characters;
 pub use calculator::Calculator;
 use frame::Frame;
-use state::State;
+pub(crate) use names::PRESETS;
+pub(crate) use state::State;
+use storage::Own;
+pub(crate) use storage::Storage;
 
-const DEFAULTS: [(&str, f64); 10] = [
-    ("ans", 0.0),
-    ("A", 0.0),
-    ("B", 1.0),
-    ("C", 2.0),
-    ("D", 3.0),
-    ("E", 4.0),
-    ("F", 5.0),
-    ("M", 6.0),
-    ("X", 0.0),
-    ("Y", 1.0),
-];
 /// Variables, and the settings for runs.
 ///
-/// It is for one thread at a time: a call that meets another fails with [`ErrorKind::Busy`]. It is not held while a
-/// host function runs, so that may use it.
-pub struct Vm {
-    state: TryLock<State>,
+/// It is for one thread at a time: a call that meets another fails with [`ErrorKind::Busy`](crate::ErrorKind::Busy). It
+/// is not held while a host function runs, so that may use it.
+pub struct Vm<S = Own> {
+    pub(crate) storage: S,
 }
 
 impl Default for Vm {
@@ -53,30 +48,25 @@ impl Default for Vm {
 impl Vm {
     /// A VM with the default variables and an unpredictable seed.
     pub fn new() -> Self {
-        let mut frame = Frame::new();
-        for (name, value) in CONSTANTS.into_iter().chain(DEFAULTS) {
-            let slot = frame.slot(name);
-            frame.set(slot, value);
-        }
-        frame.set_word(frame::STEP_LIMIT, limits::DEFAULT_STEPS);
-        frame.set_word(frame::SEED, random::fresh_seed());
-        frame.set_word(frame::RUNS, 0);
-        Self::with(frame, None)
+        Self::owning(State { numbers: PRESETS.map(|(_, value)| value).into(), ..State::new() })
     }
 
-    fn with(frame: Frame, threads: Option<usize>) -> Self {
-        Self { state: TryLock::new(State::new(frame, threads)) }
+    fn owning(state: State) -> Self {
+        Self { storage: Own(TryLock::new(state)) }
     }
 
     /// An independent VM with the same variables and settings.
     pub fn try_clone(&self) -> Result<Self> {
-        self.lock().map(|state| Self::with(state.frame.duplicate(), state.threads))
+        let state = self.lock()?.state;
+        let (names, numbers, settings) = (state.names.clone(), state.numbers.clone(), state.settings.clone());
+        Ok(Self::owning(State { names, numbers, settings, ..State::new() }))
     }
+}
 
+impl<S: Storage> Vm<S> {
     #[inline]
-    pub(crate) fn lock(&self) -> Result<Locked<'_, State>> {
-        let busy = || Error::new(ErrorKind::Busy, "another thread is using this VM", Span::default());
-        self.state.try_lock().ok_or_else(busy)
+    pub(crate) fn lock(&self) -> Result<Frame<'_, S>> {
+        Frame::lock(&self.storage)
     }
 
     /// Sets a variable, creating it if it is new.
@@ -87,33 +77,36 @@ impl Vm {
 
     /// The value of a variable.
     pub fn get_var(&self, name: &str) -> Result<f64> {
-        let state = self.lock()?;
-        state.slot_with_value(name).map(|slot| state.frame.get(slot))
+        let frame = self.lock()?;
+        frame.slot_with_value(name).map(|slot| frame.get(slot))
     }
 
     /// Every variable that has a value, oldest first.
     pub fn variables(&self) -> Result<Vec<(String, f64)>> {
-        Ok(self.lock()?.frame.variables().map(|(name, value)| (name.to_owned(), value)).collect())
+        Ok(self.lock()?.variables().map(|(name, value)| (name.to_owned(), value)).collect())
     }
 
     /// Sets how many steps one run, or one row, may take.
     pub fn set_step_limit(&self, steps: i64) -> Result<()> {
         let steps = u64::try_from(steps).map_err(|_| Error::argument("the step limit cannot be negative"))?;
-        self.lock().map(|state| state.frame.set_word(frame::STEP_LIMIT, steps))
+        self.lock()?.state.settings.step_limit = steps;
+        Ok(())
     }
 
     /// Makes `random` repeatable from here on.
     pub fn set_seed(&self, seed: i64) -> Result<()> {
-        let state = self.lock()?;
-        state.frame.set_word(frame::SEED, seed.cast_unsigned());
-        state.frame.set_word(frame::RUNS, 0);
+        let settings = &mut self.lock()?.state.settings;
+        settings.seed = seed.cast_unsigned();
+        settings.runs = 0;
         Ok(())
     }
 
     /// Sets the most threads that [`Self::run_all`] uses. The default is one for each core.
     pub fn set_threads(&self, threads: i64) -> Result<()> {
-        let threads = usize::try_from(threads).ok().filter(|&threads| threads > 0);
-        self.lock()?.threads = Some(threads.ok_or_else(|| Error::argument("at least one thread is needed"))?);
+        if threads < 1 {
+            return Err(Error::argument("at least one thread is needed"));
+        }
+        self.lock()?.state.settings.threads = Some(usize::try_from(threads).unwrap_or(usize::MAX));
         Ok(())
     }
 
@@ -126,45 +119,48 @@ impl Vm {
     /// Runs a program. If that fails, no variable has changed.
     #[inline]
     pub fn run_with(&self, program: &Program, host: &mut dyn Host) -> Result<f64> {
-        let state = self.lock()?;
-        match state.recent.program(program.id) {
-            Some(slots) => Ok(plain::run(program, |variable| state.frame.get(slots[variable]))),
-            None => self.bind_and_run(state, program, host),
+        let frame = self.lock()?;
+        match frame.state.recent.program(program.id) {
+            Some(slots) => Ok(plain::run(program, |variable| frame.get(slots[variable]))),
+            None => self.bind_and_run(frame, program, host),
         }
     }
 
     #[inline(never)]
-    fn bind_and_run(&self, mut state: Locked<'_, State>, program: &Program, host: &mut dyn Host) -> Result<f64> {
+    fn bind_and_run(&self, mut frame: Frame<'_, S>, program: &Program, host: &mut dyn Host) -> Result<f64> {
+        let slots = frame.bind(program)?;
         if !plain::suffices(program) {
-            return self.run_unlocked(state, program, host);
+            return self.run_unlocked(frame, program, &slots, host);
         }
-        let State { frame, bindings, recent, .. } = &mut *state;
-        let Some(slots) = bindings.get(&program.id) else {
-            state.bind(program)?;
-            return self.bind_and_run(state, program, host);
-        };
         // Only plain programs are remembered, which saves asking each time.
-        recent.remember_program(program.id, slots);
+        frame.state.recent.remember_program(program.id, &slots);
         Ok(plain::run(program, |variable| frame.get(slots[variable])))
     }
 
     /// Works on a copy of the variables, and holds the VM only to take that and to put it back.
     #[inline(never)]
-    fn run_unlocked(&self, mut state: Locked<'_, State>, program: &Program, host: &mut dyn Host) -> Result<f64> {
-        let slots = state.bind(program)?.clone();
-        let load = |(variable, &slot): (&Variable, _)| variable.needed_at.map_or(UNSET, |_| state.frame.word(slot));
-        let before: SmallVec<[u64; 8]> = program.variables.iter().zip(&slots).map(load).collect();
-        let variables = before.iter().copied().map(f64::from_bits).collect();
-        let budget = Budget::new(state.frame.word(frame::STEP_LIMIT), 0);
-        let mut machine = Machine::new(program, variables, budget, state.take_runs(program, 1));
-        drop(state);
+    fn run_unlocked(
+        &self,
+        mut frame: Frame<'_, S>,
+        program: &Program,
+        slots: &[u32],
+        host: &mut dyn Host,
+    ) -> Result<f64> {
+        let load = |(variable, &slot): (&Variable, &u32)| {
+            if variable.needed_at.is_some() { frame.get(slot) } else { f64::from_bits(UNSET) }
+        };
+        let before: SmallVec<[f64; 8]> = program.variables.iter().zip(slots).map(load).collect();
+        let settings = &mut frame.state.settings;
+        let budget = Budget::new(settings.step_limit, 0);
+        let mut machine = Machine::new(program, before.clone(), budget, settings.take_runs(program, 1));
+        drop(frame);
         let result = machine.run(host)?;
-        let state = self.lock()?;
-        state.frame.set_word(frame::STEPS_TAKEN, machine.budget.taken);
+        let mut frame = self.lock()?;
+        frame.state.steps_taken = machine.budget.taken;
         // Only what the run changed, so that what a host function set meanwhile stays.
-        for ((&slot, &before), value) in slots.iter().zip(&before).zip(&machine.variables) {
-            if value.to_bits() != before {
-                state.frame.set(slot, *value);
+        for ((&slot, before), &after) in slots.iter().zip(&before).zip(&machine.variables) {
+            if after.to_bits() != before.to_bits() {
+                frame.set(slot, after);
             }
         }
         Ok(result)
@@ -191,20 +187,21 @@ impl Vm {
             return Err(Error::argument(format!("columns differ in length: {name} has {length} rows, not {rows}")));
         }
         let names: HashMap<_, u32> = columns.iter().map(|(name, _)| characters::normalize(name)).zip(0..).collect();
-        let state = self.lock()?;
+        let mut frame = self.lock()?;
         let sources = program.variables.iter().map(|variable| {
-            match (names.get(&variable.name), state.frame.find_set(&variable.name)) {
+            match (names.get(&variable.name), frame.find_set(&variable.name)) {
                 (Some(&column), _) => Ok(Source::Input(column)),
-                (None, Some(slot)) => Ok(Source::Uniform(state.frame.get(slot))),
+                (None, Some(slot)) => Ok(Source::Uniform(frame.get(slot))),
                 (None, None) if variable.needed_at.is_none() => Ok(Source::Uniform(f64::NAN)),
                 (None, None) => {
-                    Err(program.unknown(variable, columns.iter().map(|&(name, _)| name).chain(state.names())))
+                    Err(program.unknown(variable, columns.iter().map(|&(name, _)| name).chain(frame.names())))
                 }
             }
         });
         let sources = sources.collect::<Result<_>>()?;
-        let (step_limit, threads) = (state.frame.word(frame::STEP_LIMIT), state.threads.unwrap_or_else(pool::cores));
-        Ok(Batch::new(program, sources, step_limit, state.take_runs(program, rows), threads))
+        let settings = &mut frame.state.settings;
+        let (step_limit, threads) = (settings.step_limit, settings.threads.unwrap_or_else(pool::cores));
+        Ok(Batch::new(program, sources, step_limit, settings.take_runs(program, rows), threads))
     }
 }
 

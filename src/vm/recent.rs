@@ -1,15 +1,23 @@
 //! Where a VM keeps the variables of recent names and programs.
 //!
-//! Its hash tables cost as much as a short formula does. A name keeps its slot for good, so nothing here goes stale.
+//! Its hash tables cost as much as a short formula does. `Frame::forget_bindings` empties this cache.
 
 const NAMES: usize = 32;
 const PROGRAMS: usize = 8;
 /// With the key, they fill a cache line.
 const MOST_VARIABLES: usize = 14;
+/// So many lookups go by before the tables are allocated, which keeps a VM that is hardly used small.
+const LOOKUPS_WITHOUT_TABLES: u32 = 16;
+
+#[derive(Default)]
+pub struct Recent {
+    tables: Option<Box<Tables>>,
+    lookups: u32,
+}
 
 /// No name or program has the key 0, so a new entry is empty.
 #[derive(Default)]
-pub struct Recent {
+struct Tables {
     names: [(u64, u32); NAMES],
     programs: [(u64, [u32; MOST_VARIABLES]); PROGRAMS],
 }
@@ -19,28 +27,41 @@ impl Recent {
     #[inline]
     pub fn name(&self, name: &str) -> Option<u32> {
         let key = pack(name)?;
-        let (known, slot) = self.names[spread(key)];
+        let (known, slot) = self.tables.as_ref()?.names[spread(key)];
         (known == key).then_some(slot)
     }
 
     pub fn remember_name(&mut self, name: &str, slot: u32) {
-        if let Some(key) = pack(name) {
-            self.names[spread(key)] = (key, slot);
+        if let Some(key) = pack(name)
+            && let Some(tables) = self.tables_if_due()
+        {
+            tables.names[spread(key)] = (key, slot);
         }
     }
 
+    /// The slots of a program's variables.
     #[inline]
     pub fn program(&self, id: u64) -> Option<&[u32; MOST_VARIABLES]> {
-        let (known, slots) = &self.programs[id as usize % PROGRAMS];
+        let (known, slots) = &self.tables.as_ref()?.programs[id as usize % PROGRAMS];
         (*known == id).then_some(slots)
     }
 
     pub fn remember_program(&mut self, id: u64, slots: &[u32]) {
-        let entry = &mut self.programs[id as usize % PROGRAMS];
-        if let Some(room) = entry.1.get_mut(..slots.len()) {
-            room.copy_from_slice(slots);
-            entry.0 = id;
+        if slots.len() <= MOST_VARIABLES
+            && let Some(tables) = self.tables_if_due()
+        {
+            let (known, room) = &mut tables.programs[id as usize % PROGRAMS];
+            *known = id;
+            room[..slots.len()].copy_from_slice(slots);
         }
+    }
+
+    fn tables_if_due(&mut self) -> Option<&mut Tables> {
+        if self.lookups < LOOKUPS_WITHOUT_TABLES {
+            self.lookups += 1;
+            return None;
+        }
+        Some(self.tables.get_or_insert_default())
     }
 }
 

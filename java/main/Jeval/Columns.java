@@ -32,9 +32,8 @@ final class Columns {
             arrays[array.getValue()] = array.getKey();
         }
         try {
-            Native.runArrays(vm.handle, program.handle, program.hosts, names, places, arrays);
+            Native.runArrays(vm, program.handle, program.hosts, names, places, arrays);
         } finally {
-            Reference.reachabilityFence(vm);
             Reference.reachabilityFence(program);
         }
     }
@@ -56,9 +55,8 @@ final class Columns {
             swapped[index] = buffers[index].order() == ByteOrder.nativeOrder() ? 0 : 1;
         }
         try {
-            Native.runBuffers(vm.handle, program.handle, program.hosts, names, buffers, swapped);
+            Native.runBuffers(vm, program.handle, program.hosts, names, buffers, swapped);
         } finally {
-            Reference.reachabilityFence(vm);
             Reference.reachabilityFence(program);
         }
     }

@@ -29,7 +29,7 @@ abstract class FormulaFunction implements Serializable {
             if (Kernel.ENGINE == Kernel.Engine.INTERPRETER) {
                 return interpreted;
             }
-            byte[] classFile = Native.functionClass(interpreted.handle, takesArray);
+            byte[] classFile = Native.functionClass(Kernel.PACKAGE, interpreted.handle, takesArray);
             Constructor<?> constructor = Kernel.define(classFile, expression.program());
             Reference.reachabilityFence(interpreted);
             return constructor == null ? interpreted : (FormulaFunction) Kernel.instantiate(constructor, this);

@@ -11,14 +11,12 @@ import java.lang.ref.ReferenceQueue;
  * do: its thread keeps the class loader alive as long as any static field holds a formula.
  */
 final class Handle extends PhantomReference<Object> {
-    /** The collector cannot see native memory, so it is asked to run when that has doubled and is above this. */
-    private static final long LEAST_BYTES_TO_COLLECT = 128L << 20;
-    private static final long MILLIS_TO_AWAIT_THE_DEAD = 20;
     private static final ReferenceQueue<Object> DEAD = new ReferenceQueue<>();
 
     /** A list of all handles, as the collector reports only those that are themselves reachable. */
     private static Handle newest;
-    private static volatile long bytesToCollect = LEAST_BYTES_TO_COLLECT;
+    /** Until then the class {@link Ballast} is not even loaded. */
+    private static boolean needsBallast;
 
     private final long address;
     private Handle older;
@@ -33,8 +31,10 @@ final class Handle extends PhantomReference<Object> {
     static long own(Object owner, long address) {
         add(new Handle(owner, address));
         freeTheDead();
-        if (Native.footprint() > bytesToCollect) {
-            collect();
+        long nativeBytes = Native.footprint();
+        if (needsBallast || nativeBytes > Ballast.FREE_BYTES) {
+            needsBallast = true;
+            Ballast.follow(nativeBytes);
         }
         return address;
     }
@@ -43,24 +43,6 @@ final class Handle extends PhantomReference<Object> {
         for (Reference<?> dead = DEAD.poll(); dead != null; dead = DEAD.poll()) {
             free((Handle) dead);
         }
-    }
-
-    private static void collect() {
-        // Other threads go on meanwhile.
-        bytesToCollect = 2 * Native.footprint();
-        System.gc();
-        try {
-            Reference<?> dead;
-            while ((dead = DEAD.remove(MILLIS_TO_AWAIT_THE_DEAD)) != null) {
-                free((Handle) dead);
-                if (Native.footprint() < LEAST_BYTES_TO_COLLECT / 2) {
-                    break;
-                }
-            }
-        } catch (InterruptedException interrupted) {
-            Thread.currentThread().interrupt();
-        }
-        bytesToCollect = Math.max(LEAST_BYTES_TO_COLLECT, 2 * Native.footprint());
     }
 
     private static void free(Handle handle) {

@@ -41,9 +41,14 @@ final class HotPath {
         return true;
     }
 
+    /** The JDK ships the code for a handle of this signature. For most others it would first write a class. */
+    private static Object target(Object unused) {
+        return unused;
+    }
+
     private static MethodHandle newTarget() {
         try {
-            return MethodHandles.lookup().findStatic(HotPath.class, "isOpen", MethodType.methodType(boolean.class));
+            return MethodHandles.lookup().findStatic(HotPath.class, "target", MethodType.genericMethodType(1));
         } catch (ReflectiveOperationException impossible) {
             throw new IllegalStateException(impossible);
         }

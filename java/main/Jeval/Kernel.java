@@ -11,6 +11,9 @@ abstract class Kernel {
     /** Null if the property is misspelt, which {@link #requireValidEngine} reports. */
     static final Engine ENGINE = engineNamed(System.getProperty("jeval.engine", "auto"));
 
+    /** The package that Rust writes classes for, as a class file spells it. A build may have relocated it. */
+    static final String PACKAGE = Kernel.class.getPackageName().replace('.', '/');
+
     private static boolean hasMathClass;
 
     final Program program;
@@ -54,7 +57,7 @@ abstract class Kernel {
 
     private static synchronized void defineMathClass() throws IllegalAccessException {
         if (!hasMathClass) {
-            MethodHandles.lookup().defineClass(Native.mathClass());
+            MethodHandles.lookup().defineClass(Native.mathClass(PACKAGE));
             hasMathClass = true;
         }
     }

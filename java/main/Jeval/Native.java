@@ -1,7 +1,5 @@
 package Jeval;
 
-import java.nio.ByteBuffer;
-import java.nio.DoubleBuffer;
 import java.util.ConcurrentModificationException;
 import java.util.Locale;
 import java.util.function.DoubleBinaryOperator;
@@ -11,11 +9,13 @@ import java.util.function.ToDoubleFunction;
 /**
  * The boundary with Rust; {@code src/ffi/jvm} describes each method. Rust trusts its callers here: they pass no null,
  * and keep the owner of each handle reachable until the call returns.
+ *
+ * <p>Jeval's own classes are passed as {@code Object}, so that no signature names a package that may be relocated.
  */
 final class Native {
     private Native() {}
 
-    static native String version();
+    static native String libraryVersion();
     static native void free(long handle);
     static native long footprint();
 
@@ -29,38 +29,46 @@ final class Native {
     static native long decode(long compiler, String text);
 
     static native long assemble(String text, long[] origins);
-    static native long[] describe(long program);
+    static native long[] hostKeys(long program);
+    static native int[] commandClasses(long program);
+    static native boolean mayRunLong(long program);
+    static native boolean isPlain(long program, int mostVariables);
     static native String encode(long program);
     static native String compiledLine(long program, int index);
     static native String writtenLine(String className, String name, double number, int[] integers);
 
     static native long newVm();
-    static native void closeVm(long vm);
-    static native ByteBuffer frame(long vm, int knownWords);
-    static native int setVar(long vm, String name, double value);
-    static native int slotOf(long vm, String name);
-    static native void setStepLimit(long vm, long steps);
-    static native void setSeed(long vm, long seed);
-    static native void setThreads(long vm, int threads);
-    static native int[] bind(long vm, long program);
-    static native double run(long vm, long program, Object[] hosts);
+    static native double[] presets();
+    static native void closeVm(Object vm);
+    static native int setVar(Object vm, String name, double value);
+    static native int slotOf(Object vm, String name);
+    static native void setStepLimit(Object vm, long steps);
+    static native void setSeed(Object vm, long seed);
+    static native void setThreads(Object vm, int threads);
+    static native long stepLimit(Object vm);
+    static native long seed(Object vm);
+    static native long takeRun(Object vm, long state);
+    static native long takeSteps(Object vm, long state);
+    static native int[] bind(Object vm, long program);
+    static native double run(Object vm, long program, Object[] hosts);
+    static native double runPlain(Object owner, long program, double a, double b, double c, double d);
     static native void runArrays(
-            long vm, long program, Object[] hosts, String[] names, int[] places, double[][] arrays);
+            Object vm, long program, Object[] hosts, String[] names, int[] places, double[][] arrays);
     static native void runBuffers(
-            long vm, long program, Object[] hosts, String[] names, DoubleBuffer[] buffers, int[] swapped);
+            Object vm, long program, Object[] hosts, String[] names, Object[] buffers, int[] swapped);
 
     static native long newCalculator();
     static native double calculate(long calculator, String source);
 
-    static native byte[] mathClass();
-    static native byte[] kernelClass(long program);
-    static native byte[] functionClass(long function, boolean takesArray);
+    static native byte[] mathClass(String javaPackage);
+    static native byte[] kernelClass(String javaPackage, long program);
+    static native byte[] functionClass(String javaPackage, long function, boolean takesArray);
     static native double unary(int operation, double a);
     static native double binary(int operation, double a, double b);
     static native double random(long seed, long run, long draws, double bound);
     static native void checkBudget(long program, int site, long limit, long taken);
-    static native double interpret(long program, Object[] hosts, long[] state, double[] variables,
-            boolean isCall, int index, double[] arguments, long live);
+    static native double interpret(long program, Object[] hosts, long stepLimit, long seed, long run, Object progress,
+            double[] variables, boolean isCall, int index, double[] arguments, int liveDepth, int liveRegisters);
 
     static native long parse(String source);
     static native long parseWith(long compiler, String source);
@@ -99,6 +107,11 @@ final class Native {
             case 2 -> ((DoubleBinaryOperator) hosts[index]).applyAsDouble(a, b);
             default -> ((ToDoubleFunction<double[]>) hosts[index]).applyAsDouble(all);
         };
+    }
+
+    /** Called by Rust. */
+    private static void forgetBindings(Object vm) {
+        ((VM) vm).forgetBindings();
     }
 
     /** Called by Rust. */

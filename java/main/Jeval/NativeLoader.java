@@ -13,6 +13,8 @@ import java.nio.file.Files;
 final class NativeLoader {
     private static final String LIBRARY_PATH = "jeval.library.path";
     private static final String TMPDIR = "jeval.tmpdir";
+    /** Holds the name of the class {@code Native} while the library is loading, as a build may have relocated it. */
+    private static final String LOADING = "jeval.loading";
 
     /** Null once loaded. It is constant, so compiled code drops {@link #require} altogether. */
     private static final UnsatisfiedLinkError FAILURE = tryToLoad();
@@ -62,7 +64,7 @@ final class NativeLoader {
     private static void loadFile(File fileOrFolder) throws IOException {
         File library = fileOrFolder.isDirectory() ? new File(fileOrFolder, NativePlatform.LIBRARY_FILE) : fileOrFolder;
         try {
-            System.load(library.getPath());
+            load(library);
         } catch (UnsatisfiedLinkError refused) {
             // The JVM gives a file to one class loader only; any other needs a copy.
             if (!String.valueOf(refused.getMessage()).contains("another classloader")) {
@@ -85,7 +87,7 @@ final class NativeLoader {
                     folder.checkNobodyCanReplace();
                 }
                 folder.removeAbandonedSiblings();
-                System.load(folder.writeLibrary(library).getPath());
+                load(folder.writeLibrary(library));
                 return;
             } catch (IOException | UnsatisfiedLinkError | IllegalArgumentException failure) {
                 firstCause = firstCause == null ? failure : firstCause;
@@ -95,6 +97,18 @@ final class NativeLoader {
         throw linkError("No copy of it could be written and loaded:" + attempts + "\nSet -D" + TMPDIR
                 + "=<folder> to a folder that is writable and not mounted noexec, or -D" + LIBRARY_PATH
                 + "=<library file>." + NativePlatform.hint(), firstCause);
+    }
+
+    private static void load(File library) {
+        // A literal is one object in the whole JVM, so copies of this class in other loaders take turns too.
+        synchronized (LOADING) {
+            System.setProperty(LOADING, Native.class.getName());
+            try {
+                System.load(library.getPath());
+            } finally {
+                System.clearProperty(LOADING);
+            }
+        }
     }
 
     private static String[] defaultFolders() {
@@ -111,7 +125,7 @@ final class NativeLoader {
                 + ", or unset it and keep one Jeval jar on the class path.";
         String version;
         try {
-            version = Native.version();
+            version = Native.libraryVersion();
         } catch (UnsatisfiedLinkError missing) {
             throw linkError(library + " is not Jeval's library for the JVM." + remedy, missing);
         }

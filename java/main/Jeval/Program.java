@@ -2,50 +2,61 @@ package Jeval;
 
 import java.lang.ref.Reference;
 import java.lang.reflect.Constructor;
-import java.util.Arrays;
 import java.util.LinkedHashSet;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** A native program, with the commands that an array must hold to mean it. */
 final class Program {
-    /** Runs, plus steps, after which a kernel repays its slow start. */
-    private static final long HOT = Kernel.ENGINE == Kernel.Engine.KERNEL ? 0 : 150_000;
+    /** The heat at which a kernel repays its slow start. A step adds 1, and so does the run of a small program. */
+    static final long HOT = Kernel.ENGINE == Kernel.Engine.KERNEL ? 0 : 150_000;
+    /** The heat of a program that is to stay in the interpreter. */
+    private static final long NEVER_HOT = Long.MIN_VALUE;
+    private static final int COMMANDS_PER_HEAT = 16;
+    /** HotSpot needs some 10,000 runs to compile a kernel of any size, so a program gets one no sooner than that. */
+    private static final int MOST_HEAT_OF_A_RUN = 15;
     /** How many edited arrays that start with one command are remembered. */
     private static final int MOST_VARIANTS = 8;
-    private static final int DESCRIPTION_HEADING = 3;
-    private static final AtomicInteger NEXT_ID = new AtomicInteger();
+    private static final AtomicLong NEXT_SERIAL = new AtomicLong();
 
     final long handle;
-    /** Consecutive, so that programs made together fall in different places of a VM's table. */
-    final int id = NEXT_ID.getAndIncrement();
+    /** Never used twice. */
+    final long serial = NEXT_SERIAL.getAndIncrement();
+    /** Consecutive, so that programs made together fall in different places of a VM's tables. */
+    final int id = (int) serial;
     /** Never handed out, so it stays as it was checked. */
     final Command[] commands;
     /** The functional objects of its host functions. */
     final Object[] hosts;
-    final boolean mayAddVariables;
     final boolean mayRunLong;
+    final int heatOfARun;
     private final HostFunctions known;
 
-    /** The VM that was last given a kernel for it. Races on this and on the heat cost only time. */
+    // Races on these two cost only time.
+    long heat = Kernel.ENGINE == Kernel.Engine.INTERPRETER ? NEVER_HOT : 0;
+    /** The handle of the VM that was last given a kernel for it. */
     long lastVm;
-    private long heat = Kernel.ENGINE == Kernel.Engine.INTERPRETER ? Long.MIN_VALUE : 0;
+
     private Constructor<?> kernel;
 
     /** Takes over a handle. {@code commands} are those that it was assembled from, or null to make its own. */
     private Program(long handle, HostFunctions known, Command[] commands) {
         this.handle = Handle.own(this, handle);
-        long[] description = Native.describe(handle);
-        mayAddVariables = description[0] != 0;
-        mayRunLong = description[1] != 0;
-        int firstClass = DESCRIPTION_HEADING + (int) description[2];
-        long[] keys = Arrays.copyOfRange(description, DESCRIPTION_HEADING, firstClass);
+        mayRunLong = Native.mayRunLong(handle);
+        long[] keys = Native.hostKeys(handle);
         this.known = known.only(keys);
         hosts = known.functions(keys);
-        this.commands = commands != null ? commands : new Command[description.length - firstClass];
-        for (int index = 0; commands == null && index < this.commands.length; index++) {
-            this.commands[index] = (Command) Command.compiled((int) description[firstClass + index], this, index);
+        this.commands = commands != null ? commands : compiledCommands();
+        heatOfARun = Math.min(1 + this.commands.length / COMMANDS_PER_HEAT, MOST_HEAT_OF_A_RUN);
+    }
+
+    private Command[] compiledCommands() {
+        int[] classes = Native.commandClasses(handle);
+        Command[] compiled = new Command[classes.length];
+        for (int index = 0; index < compiled.length; index++) {
+            compiled[index] = (Command) Command.compiled(classes[index], this, index);
         }
+        return compiled;
     }
 
     static Program own(long handle, HostFunctions known) {
@@ -125,6 +136,13 @@ final class Program {
         return true;
     }
 
+    /** Whether {@link Native#runPlain} can run it. */
+    boolean takesArguments() {
+        boolean isPlain = !mayRunLong && Native.isPlain(handle, Inputs.MOST);
+        Reference.reachabilityFence(this);
+        return isPlain;
+    }
+
     boolean isHot() {
         return heat >= HOT;
     }
@@ -135,12 +153,18 @@ final class Program {
         }
     }
 
-    /** The constructor of its kernel, or null if it is too large for one and stays cold for good. */
+    /** A kernel that finds its variables in these slots, or null if the program can have none. */
+    Kernel newKernel(int[] slots) {
+        Constructor<?> constructor = kernel();
+        return constructor == null ? null : (Kernel) Kernel.instantiate(constructor, this, slots);
+    }
+
+    /** The constructor of its kernel, or null if it can have none and stays cold for good. */
     synchronized Constructor<?> kernel() {
         if (kernel == null) {
-            kernel = Kernel.define(Native.kernelClass(handle), this);
+            kernel = Kernel.define(Native.kernelClass(Kernel.PACKAGE, handle), this);
             if (kernel == null) {
-                heat = Long.MIN_VALUE;
+                heat = NEVER_HOT;
             }
         }
         return kernel;

@@ -60,16 +60,27 @@ final class Run {
         return interpret(true, call, arguments, live);
     }
 
+    /** A kernel passes the depth of its live calls in the high half of {@code live}, and their registers in the low. */
     private double interpret(boolean isCall, int index, double[] arguments, long live) {
-        long[] state = {limit, checkpoint - fuel, seed, number, draws};
+        int liveDepth = (int) (live >>> Integer.SIZE);
+        int liveRegisters = (int) live;
+        Progress progress = new Progress();
+        progress.steps = checkpoint - fuel;
+        progress.draws = draws;
         try {
-            double value =
-                    Native.interpret(program.handle, program.hosts, state, variables, isCall, index, arguments, live);
-            fuel = checkpoint - state[1];
-            draws = state[4];
+            double value = Native.interpret(program.handle, program.hosts, limit, seed, number, progress, variables,
+                    isCall, index, arguments, liveDepth, liveRegisters);
+            fuel = checkpoint - progress.steps;
+            draws = progress.draws;
             return value;
         } finally {
             Reference.reachabilityFence(program);
         }
+    }
+
+    /** How far a run has got. Rust reads and updates these fields by name. */
+    private static final class Progress {
+        long steps;
+        long draws;
     }
 }

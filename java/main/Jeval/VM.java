@@ -1,12 +1,8 @@
 package Jeval;
 
 import java.lang.ref.Reference;
-import java.lang.reflect.Constructor;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.DoubleBuffer;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 
@@ -20,51 +16,40 @@ public final class VM implements AutoCloseable {
     /** The version of the machine code that this VM runs. */
     public static final int verCode = 1;
 
-    // The words of the frame before the variables, as in src/vm/frame.rs.
-    private static final int STEP_LIMIT = 0;
-    private static final int SEED = 1;
-    private static final int RUNS = 2;
-    private static final int STEPS_TAKEN = 3;
+    /** Room for the presets and a few more variables. */
+    private static final int FIRST_SLOTS = 16;
+    private static final int INPUTS_TABLE = 32;
+    private static final Inputs[] NO_INPUTS = new Inputs[1];
 
-    private static final int RECENT_NAMES = 128;
-    private static final int FEWEST_KERNELS = 64;
-    private static final int MOST_KERNELS = 1 << 14;
+    /** What a new VM's numbers are copied from. */
+    private static volatile double[] presets;
 
-    private static final Object NO_NAME = new Object();
-
+    /** The native half: the names of the variables, the settings, and the slots of programs. Rust reads this field. */
     final long handle;
-    /** The native variables, in place. It is replaced when they outgrow it. */
-    private DoubleBuffer frame;
-    /** The first variable that was set, which is often the only one. */
-    private Object firstName = NO_NAME;
-    private int firstSlot;
-    /** Variables by the hash of their name, for callers that pass the same string each time. */
-    private final Variable[] recent = new Variable[RECENT_NAMES];
-    private Map<String, Variable> variables = new HashMap<>();
-    /** Kernels by the id of their program. */
-    private Kernel[] kernels = new Kernel[FEWEST_KERNELS];
-    /** How many kernels were lost to a clash in the table and needed again, since it last grew. */
-    private int clashes;
+    /** The value in each slot. Kernels and Rust use it in place, and Rust replaces it when the slots outgrow it. */
+    double[] numbers;
+
+    // Caches of slots, which forgetBindings empties.
+    private NameCache names = new NameCache();
+    private KernelTable kernels = new KernelTable();
+    /** By the id of their program. */
+    private Inputs[] inputs = NO_INPUTS;
+
+    // Copies of native settings, for kernels.
+    private long stepLimit;
+    private long seed;
+
     private boolean isClosed;
-
-    private static final class Variable {
-        final String name;
-        final int slot;
-
-        Variable(String name, int slot) {
-            this.name = name;
-            this.slot = slot;
-        }
-    }
 
     /** Makes a VM with the default variables, such as {@code pi} and {@code e}. */
     public VM() {
         NativeLoader.require();
         Kernel.requireValidEngine();
-        // Sets the flag up, which takes a few milliseconds once, so that the first run is as quick as the next.
-        HotPath.isOpen();
+        if (presets == null) {
+            presets = Arrays.copyOf(Native.presets(), FIRST_SLOTS);
+        }
+        numbers = presets.clone();
         handle = Handle.own(this, Native.newVm());
-        followFrame();
     }
 
     /**
@@ -75,35 +60,28 @@ public final class VM implements AutoCloseable {
      * @throws IllegalArgumentException if no formula could mention a variable of that name
      */
     public void setVar(String name, double value) {
-        if (name == firstName) {
-            write(firstSlot, value);
-            return;
-        }
-        Variable[] table = recent;
-        Variable variable = table[name.hashCode() & (table.length - 1)];
-        if (variable != null && variable.name == name) {
-            write(variable.slot, value);
+        NameCache cache = names;
+        if (name == cache.firstName) {
+            numbers[cache.firstSlot] = value;
         } else {
-            setByName(name, value);
+            setLaterVar(name, value);
         }
     }
 
-    private void setByName(String name, double value) {
-        requireOpen();
-        Variable variable = variables.get(name);
-        if (variable != null) {
-            write(variable.slot, value);
+    private void setLaterVar(String name, double value) {
+        int slot = names.find(name);
+        if (slot != NameCache.UNKNOWN) {
+            numbers[slot] = value;
         } else {
-            variable = new Variable(name, Native.setVar(handle, name, value));
-            followFrame();
-            variables.put(name, variable);
+            setUnknownVar(name, value);
         }
-        if (firstName == NO_NAME) {
-            firstSlot = variable.slot;
-            firstName = name;
-        }
-        Variable asPassed = variable.name == name ? variable : new Variable(name, variable.slot);
-        recent[name.hashCode() & (RECENT_NAMES - 1)] = asPassed;
+    }
+
+    private void setUnknownVar(String name, double value) {
+        requireOpen();
+        // The call may replace the cache, so that is read afterwards.
+        int slot = Native.setVar(this, name, value);
+        names.addAssigned(name, slot);
     }
 
     /**
@@ -115,16 +93,12 @@ public final class VM implements AutoCloseable {
      */
     public double getVar(String name) {
         requireOpen();
-        Variable variable = variables.get(Objects.requireNonNull(name, "name"));
-        if (variable == null) {
-            try {
-                variable = new Variable(name, Native.slotOf(handle, name));
-            } finally {
-                Reference.reachabilityFence(this);
-            }
-            variables.put(name, variable);
+        int slot = names.find(Objects.requireNonNull(name, "name"));
+        if (slot == NameCache.UNKNOWN) {
+            slot = Native.slotOf(this, name);
+            names.add(name, slot);
         }
-        return read(variable.slot);
+        return numbers[slot];
     }
 
     /**
@@ -144,67 +118,98 @@ public final class VM implements AutoCloseable {
     }
 
     private double tryKernel(Command[] codes) {
-        Kernel kernel = likelyKernel(codes);
+        Kernel kernel = kernels.likely(codes);
         return kernel != null ? kernel.run(this, codes) : Detour.run(this, codes);
     }
 
-    private Kernel likelyKernel(Command[] codes) {
-        Kernel[] table = kernels;
-        return codes.length == 0 ? null : table[codes[0].programId & (table.length - 1)];
+    /**
+     * A new JVM interprets this method for the first rows, where each call costs more than the formula. So the usual
+     * case, a small formula as it was compiled, is written out here and calls nothing but Rust.
+     */
+    double runWithoutKernel(Command[] codes) {
+        Program program = codes.length == 0 ? null : codes[0].origin;
+        if (program != null && program.heat < Program.HOT && codes.length == program.commands.length) {
+            Command[] compiled = program.commands;
+            int same = 1;
+            while (same < compiled.length && codes[same] == compiled[same]) {
+                same++;
+            }
+            Inputs[] table = inputs;
+            Inputs slots = table[program.id & (table.length - 1)];
+            if (same == compiled.length && codes[0] == compiled[0] && slots != null && slots.serial == program.serial) {
+                program.heat += program.heatOfARun;
+                double[] values = numbers;
+                return Native.runPlain(program, program.handle,
+                        values[slots.first], values[slots.second], values[slots.third], values[slots.fourth]);
+            }
+        }
+        return runAnyCommands(codes);
     }
 
-    double runWithoutKernel(Command[] codes) {
+    private double runAnyCommands(Command[] codes) {
         requireOpen();
         Program program = Program.of(codes);
         Kernel kernel = program.isHot() ? kernelFor(program) : null;
-        if (kernel != null) {
-            boolean isRehearsal = likelyKernel(program.commands) == kernel && HotPath.rehearse();
-            return isRehearsal ? enterHotPath(program.commands) : kernel.run(this, program.commands);
+        if (kernel == null) {
+            return interpret(program);
         }
+        if (kernels.likely(program.commands) == kernel && HotPath.rehearse()) {
+            return enterHotPath(program.commands);
+        }
+        return kernel.run(this, program.commands);
+    }
+
+    private double interpret(Program program) {
+        double result;
         try {
-            if (program.mayAddVariables) {
-                bind(program);
-            }
-            double result = Native.run(handle, program.handle, program.hosts);
-            program.warm(program.mayRunLong ? 1 + word(STEPS_TAKEN) : 1);
-            return result;
+            result = Native.run(this, program.handle, program.hosts);
         } finally {
             Reference.reachabilityFence(program);
-            Reference.reachabilityFence(this);
+        }
+        // Many programs run only once, and those are not worth a look at their shape.
+        if (program.heat != 0 && program.takesArguments()) {
+            rememberInputs(program);
+        }
+        program.warm(program.heatOfARun + (program.mayRunLong ? Native.takeSteps(this, handle) : 0));
+        return result;
+    }
+
+    private void rememberInputs(Program program) {
+        Inputs[] table = inputs == NO_INPUTS ? new Inputs[INPUTS_TABLE] : inputs;
+        int index = program.id & (table.length - 1);
+        // Programs that share a place would otherwise replace each other at every run.
+        if (table[index] != null && table[index].serial >= program.serial) {
+            return;
+        }
+        int[] slots = bind(program);
+        if (slots != null) {
+            table[index] = new Inputs(program, slots);
+            inputs = table;
         }
     }
 
+    /** The program's kernel for this VM, or null if it can have none. */
     private Kernel kernelFor(Program program) {
-        Kernel[] table = kernels;
-        Kernel kernel = table[program.id & (table.length - 1)];
-        if (kernel != null && kernel.program == program) {
+        Kernel kernel = kernels.find(program);
+        if (kernel != null) {
             return kernel;
         }
         int[] slots = bind(program);
-        Constructor<?> constructor = program.kernel();
-        if (constructor == null) {
-            return null;
+        kernel = slots == null ? null : program.newKernel(slots);
+        if (kernel != null) {
+            copySettings();
+            kernels.add(kernel, program.lastVm == handle);
+            program.lastVm = handle;
         }
-        if (program.lastVm == handle && ++clashes > table.length && table.length < MOST_KERNELS) {
-            table = new Kernel[2 * table.length];
-            kernels = table;
-            clashes = 0;
-        }
-        program.lastVm = handle;
-        kernel = (Kernel) Kernel.instantiate(constructor, program, slots);
-        table[program.id & (table.length - 1)] = kernel;
         return kernel;
     }
 
-    /** Gives the program's variables their slots, before a run can move the frame unseen. */
+    /** The slot of each of the program's variables, or null if only {@link Native#run} may run it here. */
     private int[] bind(Program program) {
         try {
-            int[] slots = Native.bind(handle, program.handle);
-            followFrame();
-            return slots;
+            return Native.bind(this, program.handle);
         } finally {
             Reference.reachabilityFence(program);
-            Reference.reachabilityFence(this);
         }
     }
 
@@ -266,8 +271,8 @@ public final class VM implements AutoCloseable {
      */
     public void setStepLimit(long steps) {
         requireOpen();
-        Native.setStepLimit(handle, steps);
-        Reference.reachabilityFence(this);
+        Native.setStepLimit(this, steps);
+        copySettings();
     }
 
     /**
@@ -277,8 +282,8 @@ public final class VM implements AutoCloseable {
      */
     public void setSeed(long seed) {
         requireOpen();
-        Native.setSeed(handle, seed);
-        Reference.reachabilityFence(this);
+        Native.setSeed(this, seed);
+        copySettings();
     }
 
     /**
@@ -288,20 +293,15 @@ public final class VM implements AutoCloseable {
      */
     public void setThreads(int threads) {
         requireOpen();
-        Native.setThreads(handle, threads);
-        Reference.reachabilityFence(this);
+        Native.setThreads(this, threads);
     }
 
     /** Frees what can be freed at once. Any later use throws {@link IllegalStateException}. */
     @Override
     public void close() {
         isClosed = true;
-        firstName = NO_NAME;
-        Arrays.fill(recent, null);
-        variables = new HashMap<>();
-        kernels = new Kernel[1];
-        Native.closeVm(handle);
-        Reference.reachabilityFence(this);
+        forgetBindings();
+        Native.closeVm(this);
         Handle.freeTheDead();
     }
 
@@ -311,38 +311,20 @@ public final class VM implements AutoCloseable {
         }
     }
 
-    private void followFrame() {
-        ByteBuffer moved = Native.frame(handle, frame == null ? 0 : frame.capacity());
-        if (moved != null) {
-            frame = moved.order(ByteOrder.nativeOrder()).asDoubleBuffer();
-        }
-        Reference.reachabilityFence(this);
+    private void copySettings() {
+        stepLimit = Native.stepLimit(this);
+        seed = Native.seed(this);
     }
 
-    /** Also called by kernels. */
-    double read(int slot) {
-        double value = frame.get(slot);
-        Reference.reachabilityFence(this);
-        return value;
-    }
-
-    /** Also called by kernels. */
-    void write(int slot, double value) {
-        frame.put(slot, value);
-        Reference.reachabilityFence(this);
-    }
-
-    private long word(int slot) {
-        return Double.doubleToRawLongBits(read(slot));
+    /** Drops all that Java knows about slots, so that each name and program is next bound by Rust. Rust calls it too. */
+    void forgetBindings() {
+        names = new NameCache();
+        kernels = new KernelTable();
+        inputs = NO_INPUTS;
     }
 
     /** Called by kernels. */
     Run startRun(Program program, boolean draws, long stepsPerPoll) {
-        if (!draws) {
-            return new Run(program, word(STEP_LIMIT), stepsPerPoll, 0, 0);
-        }
-        long number = word(RUNS);
-        write(RUNS, Double.longBitsToDouble(number + 1));
-        return new Run(program, word(STEP_LIMIT), stepsPerPoll, word(SEED), number);
+        return new Run(program, stepLimit, stepsPerPoll, seed, draws ? Native.takeRun(this, handle) : 0);
     }
 }

@@ -14,6 +14,9 @@ use ristretto_classfile::{
 /// Callers bound the size of what they write, so the class-file format's 16-bit limits are never met.
 const FITS: &str = "the class fits the class-file format";
 
+/// How the names and descriptors that callers give start a class of Jeval's own.
+const PACKAGE: &str = "Jeval/";
+
 /// The type of a local variable.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Type {
@@ -58,16 +61,23 @@ enum PoolKey {
 pub struct ClassWriter {
     file: ClassFile<'static>,
     pooled: HashMap<PoolKey, u16>,
+    /// What stands for [`PACKAGE`] in the class file, with its last slash.
+    package: String,
 }
 
 impl ClassWriter {
-    pub fn new(name: &str, parent: &str, interfaces: &[&str]) -> Self {
+    /// `package` is where Jeval's classes are, with slashes. It differs from [`PACKAGE`] in a relocated jar.
+    pub fn new(package: &str, name: &str, parent: &str, interfaces: &[&str]) -> Self {
         let file = ClassFile {
             version: JAVA_17,
             access_flags: ClassAccessFlags::FINAL | ClassAccessFlags::SUPER,
             ..Default::default()
         };
-        let mut writer = Self { file, pooled: HashMap::default() };
+        let mut writer = Self {
+            file,
+            pooled: HashMap::default(),
+            package: if package.is_empty() { String::new() } else { format!("{package}/") },
+        };
         writer.file.this_class = writer.class(name);
         writer.file.super_class = writer.class(parent);
         writer.file.interfaces = interfaces.iter().map(|interface| writer.class(interface)).collect();
@@ -109,16 +119,22 @@ impl ClassWriter {
         *self.pooled.entry(key).or_insert_with(|| add(&mut self.file.constant_pool).expect(FITS))
     }
 
+    fn relocate(&self, name: &str) -> String {
+        name.replace(PACKAGE, &self.package)
+    }
+
     fn class(&mut self, name: &str) -> u16 {
-        self.pooled(PoolKey::Class(name.into()), |pool| pool.add_class(name))
+        let relocated = self.relocate(name);
+        self.pooled(PoolKey::Class(name.into()), |pool| pool.add_class(relocated))
     }
 
     fn text(&mut self, text: &str) -> u16 {
-        self.pooled(PoolKey::Text(text.into()), |pool| pool.add_utf8(text))
+        let relocated = self.relocate(text);
+        self.pooled(PoolKey::Text(text.into()), |pool| pool.add_utf8(relocated))
     }
 
     fn member(&mut self, (owner, name, descriptor): Member<'_>, is_interface: bool) -> u16 {
-        let class = self.class(owner);
+        let (class, descriptor) = (self.class(owner), &*self.relocate(descriptor));
         self.pooled(PoolKey::Member([owner.into(), name.into(), descriptor.into()]), |pool| {
             if is_interface {
                 pool.add_interface_method_ref(class, name, descriptor)

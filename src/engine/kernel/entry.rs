@@ -22,7 +22,7 @@ const COMMAND: &str = "LJeval/Command;";
 const COMMANDS: Type = Type::Object("[LJeval/Command;");
 const CHECK: &str = "([LJeval/Command;)Z";
 
-pub fn write(program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
+pub fn write(package: &str, program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
     let signature = match entry {
         Entry::Vm => (m::KERNEL, "run", "(LJeval/VM;[LJeval/Command;)D"),
         Entry::Unary(_) => m::functional(1),
@@ -31,8 +31,10 @@ pub fn write(program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
     };
     let length = program.classes().len();
     let (mut class, unrolled) = match entry {
-        Entry::Vm => (ClassWriter::new(THIS, m::KERNEL, &[]), if length <= MOST_UNROLLED { length } else { 0 }),
-        _ => (ClassWriter::new(THIS, m::FORMULA_FUNCTION, &[signature.0]), 0),
+        Entry::Vm => {
+            (ClassWriter::new(package, THIS, m::KERNEL, &[]), if length <= MOST_UNROLLED { length } else { 0 })
+        }
+        _ => (ClassWriter::new(package, THIS, m::FORMULA_FUNCTION, &[signature.0]), 0),
     };
     constants(&mut class, program, unrolled);
     constructor(&mut class, program, entry);
@@ -145,6 +147,7 @@ fn run_in_vm(mut code: Code<'_>, program: &Program, this: Local, unrolled: usize
     }
     let slot = |code: &mut Code<'_>, variable| {
         code.load(vm);
+        code.member(J::Getfield, m::NUMBERS);
         code.load(this);
         code.member(J::Getfield, (THIS, &slot_field(variable), "I"));
     };
@@ -157,7 +160,7 @@ fn run_in_vm(mut code: Code<'_>, program: &Program, this: Local, unrolled: usize
         .map(|variable| {
             if program.variables[variable].needed_at.is_some() {
                 slot(&mut code, variable);
-                code.member(J::Invokevirtual, m::READ);
+                code.op(J::Daload);
             } else {
                 code.double(f64::from_bits(UNSET));
             }
@@ -176,7 +179,7 @@ fn run_in_vm(mut code: Code<'_>, program: &Program, this: Local, unrolled: usize
         code.jump(J::Ifeq, skip);
         slot(&mut code, index);
         code.load(variables[index]);
-        code.member(J::Invokevirtual, m::WRITE);
+        code.op(J::Dastore);
         code.place(skip);
     }
     code.load(result);

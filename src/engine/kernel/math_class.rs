@@ -17,8 +17,8 @@ const SIGNED_POWER: &str = "signedPower";
 const SQUARE_ROOT: &str = "squareRoot";
 
 /// The class file. Its static methods are `sin cos tan exp ln log10 log2` and `pow`.
-pub fn math_class() -> Vec<u8> {
-    let mut class = MathClass { writer: ClassWriter::new(CLASS, "java/lang/Object", &[]), tables: Vec::new() };
+pub fn math_class(package: &str) -> Vec<u8> {
+    let mut class = MathClass { writer: ClassWriter::new(package, CLASS, "java/lang/Object", &[]), tables: Vec::new() };
     class.unary("sin", Unary::Sin, |x| generic::sin(x));
     class.unary("cos", Unary::Cos, |x| generic::cos(x));
     class.unary("tan", Unary::Tan, |x| generic::tan(x));

@@ -26,8 +26,7 @@ pub const HOSTS: Member = ("Jeval/Program", "hosts", "[Ljava/lang/Object;");
 pub const MATCHES: Member = ("Jeval/Program", "matches", "([LJeval/Command;)Z");
 pub const VALUES_OF: Member = (FORMULA_FUNCTION, "values", "(Ljava/lang/Object;I)[D");
 
-pub const READ: Member = (VM, "read", "(I)D");
-pub const WRITE: Member = (VM, "write", "(ID)V");
+pub const NUMBERS: Member = (VM, "numbers", "[D");
 pub const DETOUR: Member = ("Jeval/Detour", "run", "(LJeval/VM;[LJeval/Command;)D");
 pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;ZJ)LJeval/Run;");
 

@@ -36,12 +36,12 @@ pub enum Entry<'a> {
 }
 
 /// The class for `program`, or `None` if it is too large and stays in the interpreter.
-pub fn kernel_class(program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
+pub fn kernel_class(package: &str, program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
     let instructions: usize = program.routines.iter().map(|routine| 1 + routine.code.len()).sum();
     let arguments: usize = program.calls.iter().map(|call| call.arguments.len()).sum();
     let fits = instructions + arguments <= MOST_INSTRUCTIONS
         && program.variables.len() <= MOST_REGISTERS as usize
         && program.calls.iter().all(|call| call.arguments.len() <= MOST_ARGUMENTS)
         && program.routines.iter().all(|r| r.registers <= MOST_REGISTERS && r.parameters as usize <= MOST_ARGUMENTS);
-    fits.then(|| entry::write(program, entry))?
+    fits.then(|| entry::write(package, program, entry))?
 }

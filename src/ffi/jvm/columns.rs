@@ -3,18 +3,19 @@
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use jni::sys::JNI_ABORT;
+use jni_sys::JNI_ABORT;
 
+use super::arrays::Primitive;
 use super::compiler::ProgramHandle;
-use super::env::{Array, JavaString, Jvm, Object, Primitive, call_jni};
-use super::handle::Handle;
+use super::env::{Jvm, call_jni};
 use super::host::JavaHost;
+use super::storage::JavaVm;
+use super::types::{Array, JavaString, Object};
 use crate::engine::batch::Batch;
 use crate::engine::columns::Column;
 use crate::engine::{Host, NoHost};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::vm::Vm;
 
 /// Values in one slice of all the columns, when they are copied.
 const COPIED_VALUES: usize = 1 << 16;
@@ -30,7 +31,7 @@ struct Table<'a> {
 
 impl<'a> Table<'a> {
     fn new(
-        vm: &Vm,
+        vm: &JavaVm<'_>,
         program: &'a ProgramHandle,
         names: &[String],
         places: Vec<usize>,
@@ -126,7 +127,7 @@ fn indices(jvm: &Jvm, array: Array<i32>) -> Result<Vec<usize>> {
 natives! {
     fn runArrays(
         jvm,
-        vm: Handle<Vm>,
+        vm: Object,
         program: ProgramHandle,
         functions: Array<Object>,
         names: Array<JavaString>,
@@ -136,7 +137,7 @@ natives! {
         let count = jvm.length(arrays);
         let lengths = (0..count).map(|place| jvm.with_element(arrays, place, |array| jvm.length(array)));
         let lengths: Vec<usize> = lengths.collect::<Result<_>>()?;
-        let table = Table::new(&vm, &program, &jvm.strings(names)?, indices(jvm, places)?, &lengths)?;
+        let table = Table::new(&JavaVm::of(jvm, vm)?, &program, &jvm.strings(names)?, indices(jvm, places)?, &lengths)?;
         let host = &mut JavaHost { jvm, functions };
         let Some(step) = table.batch.rows_per_pin().filter(|_| count <= MOST_PINNED) else {
             let copy = |place, copy: &mut dyn FnMut(Array<f64>)| jvm.with_element(arrays, place, copy).and(jvm.check());
@@ -160,7 +161,7 @@ natives! {
     /// The buffers are direct. `swapped` is 1 for each whose byte order is not the machine's.
     fn runBuffers(
         jvm,
-        vm: Handle<Vm>,
+        vm: Object,
         program: ProgramHandle,
         functions: Array<Object>,
         names: Array<JavaString>,
@@ -175,7 +176,7 @@ natives! {
         let (swapped, count) = (indices(jvm, swapped)?, jvm.length(buffers));
         let located = (0..count).map(|place| jvm.with_element(buffers, place, locate));
         let (addresses, lengths): (Vec<*mut f64>, Vec<usize>) = located.collect::<Result<_>>()?;
-        let table = Table::new(&vm, &program, &jvm.strings(names)?, (1..count).collect(), &lengths)?;
+        let table = Table::new(&JavaVm::of(jvm, vm)?, &program, &jvm.strings(names)?, (1..count).collect(), &lengths)?;
         let host = &mut JavaHost { jvm, functions };
         if table.rows == 0 {
             return Ok(());

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::env::{Array, JavaString, Object};
 use super::handle::Handle;
+use super::types::{Array, JavaString, Object};
 use crate::compile::Compiler;
 use crate::program::Program;
 use crate::program::command::CommandClass;
@@ -70,14 +70,18 @@ natives! {
         Program::decode_with(&jvm.string(text), &find).map(program_handle)
     }
 
-    /// Whether a run may add variables, whether it may run long, how many host functions it has, their keys, then the class of
-    /// each command.
-    fn describe(jvm, program: ProgramHandle) -> Array<i64> {
-        let may_add_variables = program.variables.iter().any(|variable| variable.needed_at.is_none());
-        let heading = [may_add_variables.into(), program.may_run_long().into(), program.hosts().len() as i64];
-        let keys = program.hosts().iter().map(|host| host.key.cast_signed());
-        let classes = program.classes().map(|class| class as i64);
-        jvm.new_array(&heading.into_iter().chain(keys).chain(classes).collect::<Vec<_>>())
+    fn mayRunLong(_, program: ProgramHandle) -> bool {
+        Ok(program.may_run_long())
+    }
+
+    /// The keys of its host functions.
+    fn hostKeys(jvm, program: ProgramHandle) -> Array<i64> {
+        jvm.new_array(&program.hosts().iter().map(|host| host.key.cast_signed()).collect::<Vec<_>>())
+    }
+
+    /// The number of each command's class.
+    fn commandClasses(jvm, program: ProgramHandle) -> Array<i32> {
+        jvm.new_array(&program.classes().map(|class| class as i32).collect::<Vec<_>>())
     }
 
     fn encode(jvm, program: ProgramHandle) -> JavaString {

@@ -1,12 +1,13 @@
 //! Natives for `Expression`.
 
 use super::compiler::{ProgramHandle, borrowed, program_handle};
-use super::env::{Array, JavaString, Jvm, Object};
+use super::env::Jvm;
 use super::handle::Handle;
 use super::host::JavaHost;
+use super::types::{Array, JavaString, Object};
 use crate::algebra::{Expression, Function};
 use crate::compile::Compiler;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 type Held = Handle<Expression>;
 
@@ -101,9 +102,9 @@ natives! {
         // Kernels call a function through the interface for its arity, so the stored text must not lie about that.
         let arities = jvm.values(arities)?;
         let arity_of = |key| keys.iter().position(|&known| known == key).map(|index| arities[index] as usize);
-        match expression.save().1.iter().all(|host| arity_of(host.key) == Some(host.arity)) {
-            true => Ok(hold(expression)),
-            false => Err(crate::error::Error::argument("the stored expression's host functions do not match its text")),
+        if expression.save().1.iter().any(|host| arity_of(host.key) != Some(host.arity)) {
+            return Err(Error::argument("the stored expression's host functions do not match its text"));
         }
+        Ok(hold(expression))
     }
 }

@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
 
+use super::types::JavaType;
 use crate::footprint::Counted;
 
 type Objects = Option<HashMap<i64, (Arc<dyn Send + Sync>, Counted)>>;
@@ -31,9 +32,15 @@ impl<T: Send + Sync + 'static> Handle<T> {
 }
 
 impl<T> Handle<T> {
-    /// A handle that Java passed in an array.
+    /// A handle that Java passed in an array or a field.
     pub fn at(address: i64) -> Self {
         Self(address, PhantomData)
+    }
+}
+
+impl<T> JavaType for Handle<T> {
+    fn describe(descriptor: &mut String) {
+        i64::describe(descriptor);
     }
 }
 

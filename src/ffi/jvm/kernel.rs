@@ -1,9 +1,11 @@
 //! Natives that make kernels, and those that kernels call.
 
 use super::compiler::ProgramHandle;
-use super::env::{Array, Jvm, Object, Primitive};
+use super::env::Jvm;
 use super::handle::Handle;
 use super::host::JavaHost;
+use super::members::{PROGRESS_DRAWS, PROGRESS_STEPS};
+use super::types::{Array, JavaString, Object};
 use crate::algebra::Function;
 use crate::engine::budget::Budget;
 use crate::engine::interpreter::{Live, Machine};
@@ -13,28 +15,36 @@ use crate::error::Result;
 use crate::operation::{Binary, Unary};
 use crate::program::Program;
 
-fn class_file(jvm: &Jvm, program: &Program, entry: Entry<'_>) -> Result<Array<u8>> {
-    kernel_class(program, entry).map_or(Ok(Array::default()), |bytes| jvm.new_bytes(&bytes))
+fn new_bytes(jvm: &Jvm, bytes: Vec<u8>) -> Result<Array<i8>> {
+    jvm.new_array(&bytes.into_iter().map(u8::cast_signed).collect::<Vec<_>>())
+}
+
+fn class_file(jvm: &Jvm, package: JavaString, program: &Program, entry: Entry<'_>) -> Result<Array<i8>> {
+    match kernel_class(&jvm.string(package), program, entry) {
+        Some(bytes) => new_bytes(jvm, bytes),
+        None => Ok(Array::default()),
+    }
 }
 
 natives! {
-    fn mathClass(jvm) -> Array<u8> {
-        jvm.new_bytes(&math_class())
+    /// `package`, here and below, is that of Jeval's classes, with slashes.
+    fn mathClass(jvm, package: JavaString) -> Array<i8> {
+        new_bytes(jvm, math_class(&jvm.string(package)))
     }
 
-    /// Null if the program is too large for a kernel.
-    fn kernelClass(jvm, program: ProgramHandle) -> Array<u8> {
-        class_file(jvm, &program, Entry::Vm)
+    /// Null if the program can have no kernel.
+    fn kernelClass(jvm, package: JavaString, program: ProgramHandle) -> Array<i8> {
+        class_file(jvm, package, &program, Entry::Vm)
     }
 
-    /// Null if the formula is too large for a kernel. Unless it takes an array, it has one or two parameters.
-    fn functionClass(jvm, function: Handle<Function>, takes_array: bool) -> Array<u8> {
+    /// Null if the formula can have no kernel. Unless it takes an array, it has one or two parameters.
+    fn functionClass(jvm, package: JavaString, function: Handle<Function>, takes_array: bool) -> Array<i8> {
         let entry = match function.arity {
             arity if takes_array => Entry::Array(&function.sources, arity),
             1 => Entry::Unary(&function.sources),
             _ => Entry::Binary(&function.sources),
         };
-        class_file(jvm, &function.program, entry)
+        class_file(jvm, package, &function.program, entry)
     }
 
     fn unary(_, op: i32, a: f64) -> f64 {
@@ -55,29 +65,35 @@ natives! {
     }
 
     /// Goes on with a kernel's run: runs a routine or makes a call. `variables` is null if no routine reads any.
-    /// `state` is the step limit, the steps taken, the seed, the number of the run and its draws, and is updated.
+    /// `progress` is a `Run.Progress`, which is brought up to date.
     fn interpret(
         jvm,
         program: ProgramHandle,
         functions: Array<Object>,
-        state: Array<i64>,
+        step_limit: u64,
+        seed: u64,
+        run: u64,
+        progress: Object,
         variables: Array<f64>,
         is_call: bool,
         index: u32,
         arguments: Array<f64>,
-        live: u64,
+        live_depth: u32,
+        live_registers: u32,
     ) -> f64 {
-        let words: Vec<u64> = jvm.values(state)?.into_iter().map(i64::cast_unsigned).collect();
-        let [limit, taken, seed, run, draws] = words[..] else { unreachable!("`Run` passes five words") };
-        let variables = if variables.0.is_null() { Vec::new() } else { jvm.values(variables)? };
-        let mut machine = Machine::new(&program, variables.into(), Budget::new(limit, taken), Stream { seed, run, draws });
+        let budget = Budget::new(step_limit, jvm.long_field(progress, &PROGRESS_STEPS)?.cast_unsigned());
+        let random = Stream { seed, run, draws: jvm.long_field(progress, &PROGRESS_DRAWS)?.cast_unsigned() };
+        let variables = if variables.is_null() { Vec::new() } else { jvm.values(variables)? };
+        let mut machine = Machine::new(&program, variables.into(), budget, random);
         let (arguments, host) = (jvm.values(arguments)?, &mut JavaHost { jvm, functions });
-        let live = Live { depth: (live >> 32) as u32, registers: live as u32 };
-        let value = match is_call {
-            true => machine.run_call(&program.calls[index as usize], &arguments, live, host)?,
-            false => machine.run_routine(index, &arguments, live, host)?,
+        let live = Live { depth: live_depth, registers: live_registers };
+        let value = if is_call {
+            machine.run_call(&program.calls[index as usize], &arguments, live, host)?
+        } else {
+            machine.run_routine(index, &arguments, live, host)?
         };
-        i64::write(jvm, state, 0, &[limit, machine.budget.taken, seed, run, machine.random.draws].map(u64::cast_signed));
-        jvm.check().map(|()| value)
+        jvm.set_long_field(progress, &PROGRESS_STEPS, machine.budget.taken.cast_signed())?;
+        jvm.set_long_field(progress, &PROGRESS_DRAWS, machine.random.draws.cast_signed())?;
+        Ok(value)
     }
 }

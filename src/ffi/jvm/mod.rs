@@ -1,59 +1,65 @@
-//! The native methods of `Jeval.Native`. Each is a safe function, which [`natives!`] wraps for JNI.
+//! The native methods of `Jeval.Native`. Each is a safe function, which `natives!` wraps for JNI.
 //!
 //! `Native` is package-private, and its callers pass no null but where a method says so, and only live handles of the
-//! right kind. The wrappers in `env` and `handle` rely on that.
+//! right kind. The wrappers rely on that.
 
-/// Exports functions as static native methods of `Jeval.Native`. An error or a panic becomes an exception.
-macro_rules! natives {
-    ($($(#[$doc:meta])* fn $name:ident($jvm:pat $(, $parameter:ident: $type:ty)* $(,)?) -> $result:ty $body:block)+) => {$(
-        $(#[$doc])*
-        #[unsafe(export_name = concat!("Java_Jeval_Native_", stringify!($name)))]
-        #[allow(non_snake_case, reason = "it has its Java name")]
-        extern "system" fn $name(
-            env: *mut jni::sys::JNIEnv,
-            class: jni::sys::jclass,
-            $($parameter: $type),*
-        ) -> $result {
-            // SAFETY: the JVM passes this thread's environment, and the class that declares the method.
-            let jvm = unsafe { $crate::ffi::jvm::env::Jvm::new(env, class) };
-            jvm.guard(|$jvm| -> $crate::error::Result<$result> { $body })
-        }
-    )+};
-}
-
-mod columns;
-mod compiler;
+// Safe wrappers of JNI.
+#[macro_use]
+mod register;
+mod arrays;
 mod env;
-mod expression;
+mod exceptions;
+mod members;
+mod strings;
+mod types;
+
+// What Java holds of Rust's, and Rust of Java's.
 mod handle;
 mod host;
+mod storage;
+
+// The native methods.
+mod columns;
+mod compiler;
+mod expression;
 mod kernel;
 mod vm;
 
 use std::ffi::c_void;
+use std::panic::catch_unwind;
+use std::ptr;
 
-use jni::sys::{JNI_VERSION_1_8, JavaVM, jint};
+use jni_sys::{JNI_ERR, JNI_OK, JNI_VERSION_1_8, JavaVM, jint};
 
-use env::JavaString;
+use types::JavaString;
 
 #[unsafe(no_mangle)]
-extern "system" fn JNI_OnLoad(_: *mut JavaVM, _: *mut c_void) -> jint {
-    // The system may have kept the library mapped since another class loader used it.
-    env::forget_methods();
-    JNI_VERSION_1_8
+extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
+    members::forget_all();
+    let mut env = ptr::null_mut();
+    // SAFETY: the JVM passes itself, on a thread that is attached to it.
+    if unsafe { ((**java).v1_2.GetEnv)(java, &mut env, JNI_VERSION_1_8) } != JNI_OK {
+        return JNI_ERR;
+    }
+    let natives = [NATIVES, columns::NATIVES, compiler::NATIVES, expression::NATIVES, kernel::NATIVES, vm::NATIVES];
+    // SAFETY: the environment is this thread's.
+    match unsafe { register::register(env.cast(), &natives) } {
+        Ok(()) => JNI_VERSION_1_8,
+        Err(_) => JNI_ERR,
+    }
 }
 
 /// The class loader is gone, and with it every Java object that held a handle.
 #[unsafe(no_mangle)]
 extern "system" fn JNI_OnUnload(_: *mut JavaVM, _: *mut c_void) {
-    drop(std::panic::catch_unwind(|| {
+    drop(catch_unwind(|| {
         crate::engine::pool::stop();
         handle::free_all();
     }));
 }
 
 natives! {
-    fn version(jvm) -> JavaString {
+    fn libraryVersion(jvm) -> JavaString {
         jvm.new_string(env!("CARGO_PKG_VERSION"))
     }
 

@@ -1,68 +1,101 @@
-//! Natives for `VM`, and for the interpreter behind `Jeval2.jeval`.
+//! Natives for `VM`, and for the interpreter behind `Jeval2.jeval`. A parameter called `vm` is a Java `VM`.
 
 use try_lock::TryLock;
 
 use super::compiler::ProgramHandle;
-use super::env::{Array, JavaString, Object};
 use super::handle::Handle;
 use super::host::JavaHost;
-use crate::vm::{Calculator, Vm};
+use super::storage::{JavaVm, StateHandle};
+use super::types::{Array, JavaString, Object};
+use crate::engine::interpreter::plain;
+use crate::vm::{Calculator, PRESETS, State};
 
-const VM_BYTES: usize = 2 << 10;
-const CALCULATOR_BYTES: usize = 64 << 10;
+const VM_BYTES: usize = 512;
+const CALCULATOR_BYTES: usize = 1 << 10;
 
 natives! {
-    fn newVm(_) -> Handle<Vm> {
-        Ok(Handle::new(Vm::new(), VM_BYTES))
+    fn newVm(_) -> StateHandle {
+        Ok(Handle::new(TryLock::new(State::new()), VM_BYTES))
+    }
+
+    /// The numbers that a new VM starts with.
+    fn presets(jvm) -> Array<f64> {
+        jvm.new_array(&PRESETS.map(|(_, value)| value))
     }
 
     /// If another thread is inside the VM, all of it waits for the collector.
-    fn closeVm(_, vm: Handle<Vm>) -> () {
-        vm.lock().into_iter().for_each(|mut state| state.close());
-        Ok(())
-    }
-
-    /// The frame's words as a `ByteBuffer`, or null if there are still just `known` of them.
-    fn frame(jvm, vm: Handle<Vm>, known: i32) -> Object {
-        let (address, words) = vm.lock().map(|state| (state.frame.words().as_ptr(), state.frame.words().len()))?;
-        if words == known as usize {
-            return Ok(Object::default());
+    fn closeVm(jvm, vm: Object) -> () {
+        match JavaVm::of(jvm, vm)?.lock() {
+            Ok(mut frame) => frame.close(),
+            Err(_) => Ok(()),
         }
-        // SAFETY: the words are atomics, so Java may write them, and they stay in place until the VM is freed.
-        jvm.create(|env| Ok(unsafe { env.new_direct_byte_buffer(address.cast_mut().cast(), words * size_of::<u64>()) }?.into_raw()))
     }
 
     /// Gives the variable's slot.
-    fn setVar(jvm, vm: Handle<Vm>, name: JavaString, value: f64) -> i32 {
+    fn setVar(jvm, vm: Object, name: JavaString, value: f64) -> u32 {
         let name = jvm.string(name);
-        Ok(vm.lock()?.set_var(&name, value)?.cast_signed())
+        JavaVm::of(jvm, vm)?.lock()?.set_var(&name, value)
     }
 
-    fn slotOf(jvm, vm: Handle<Vm>, name: JavaString) -> i32 {
+    /// Fails if the variable has no value.
+    fn slotOf(jvm, vm: Object, name: JavaString) -> u32 {
         let name = jvm.string(name);
-        Ok(vm.lock()?.slot_with_value(&name)?.cast_signed())
+        JavaVm::of(jvm, vm)?.lock()?.slot_with_value(&name)
     }
 
-    fn setStepLimit(_, vm: Handle<Vm>, steps: i64) -> () {
-        vm.set_step_limit(steps)
+    fn setStepLimit(jvm, vm: Object, steps: i64) -> () {
+        JavaVm::of(jvm, vm)?.set_step_limit(steps)
     }
 
-    fn setSeed(_, vm: Handle<Vm>, seed: i64) -> () {
-        vm.set_seed(seed)
+    fn setSeed(jvm, vm: Object, seed: i64) -> () {
+        JavaVm::of(jvm, vm)?.set_seed(seed)
     }
 
-    fn setThreads(_, vm: Handle<Vm>, threads: i32) -> () {
-        vm.set_threads(threads.into())
+    fn setThreads(jvm, vm: Object, threads: i32) -> () {
+        JavaVm::of(jvm, vm)?.set_threads(threads.into())
     }
 
-    /// Gives the slot of each of the program's variables.
-    fn bind(jvm, vm: Handle<Vm>, program: ProgramHandle) -> Array<i32> {
-        let slots: Vec<i32> = vm.lock()?.bind(&program)?.iter().map(|slot| slot.cast_signed()).collect();
-        jvm.new_array(&slots)
+    fn stepLimit(jvm, vm: Object) -> u64 {
+        Ok(JavaVm::of(jvm, vm)?.lock()?.state.settings.step_limit)
     }
 
-    fn run(jvm, vm: Handle<Vm>, program: ProgramHandle, functions: Array<Object>) -> f64 {
-        vm.run_with(&program, &mut JavaHost { jvm, functions })
+    fn seed(jvm, vm: Object) -> u64 {
+        Ok(JavaVm::of(jvm, vm)?.lock()?.state.settings.seed)
+    }
+
+    /// Gives a kernel's run, which draws random numbers, its number. `_vm` keeps the handle valid.
+    fn takeRun(_, _vm: Object, state: StateHandle) -> u64 {
+        let settings = &mut State::lock(&state)?.settings;
+        let run = settings.runs;
+        settings.runs = run.wrapping_add(1);
+        Ok(run)
+    }
+
+    /// The steps of the last interpreted run, once. `_vm` keeps the handle valid.
+    fn takeSteps(_, _vm: Object, state: StateHandle) -> u64 {
+        Ok(state.try_lock().map_or(0, |mut state| std::mem::take(&mut state.steps_taken)))
+    }
+
+    /// The slot of each of the program's variables. Null would mean that only `run` may run it on this VM.
+    fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<i32> {
+        let slots = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
+        jvm.new_array(&slots.iter().map(|slot| slot.cast_signed()).collect::<Vec<_>>())
+    }
+
+    /// Runs any program, which may read and write any of the VM's numbers.
+    fn run(jvm, vm: Object, program: ProgramHandle, functions: Array<Object>) -> f64 {
+        JavaVm::of(jvm, vm)?.run_with(&program, &mut JavaHost { jvm, functions })
+    }
+
+    /// Whether a program only computes, and so needs no VM but for the values of at most so many variables.
+    fn isPlain(_, program: ProgramHandle, most_variables: u32) -> bool {
+        Ok(plain::suffices(&program) && program.variables.len() <= most_variables as usize)
+    }
+
+    /// Runs a plain program on the values of its variables, of which it has at most four. `_owner` keeps the handle valid.
+    fn runPlain(_, _owner: Object, program: ProgramHandle, a: f64, b: f64, c: f64, d: f64) -> f64 {
+        let values = [a, b, c, d];
+        Ok(plain::run(&program, |variable| values[variable]))
     }
 
     fn newCalculator(_) -> Handle<TryLock<Calculator>> {
