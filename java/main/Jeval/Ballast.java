@@ -47,7 +47,8 @@ final class Ballast {
             matched += CHUNK_BYTES;
             garbage = new byte[CHUNK_BYTES];
         }
-        if (canary.refersTo(null)) {
+        // A collection that promotes the canary fails to clear it, so much growth counts as a collection too.
+        if (canary.refersTo(null) || bytes - survivors > MOST_KEPT_BYTES) {
             long growth = survivors - earlierSurvivors;
             earlierSurvivors = survivors;
             survivors = bytes;

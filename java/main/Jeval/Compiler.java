@@ -58,6 +58,19 @@ public final class Compiler implements AutoCloseable {
         return own(Native.decode(open(), Objects.requireNonNull(text, "text")));
     }
 
+    /** Compiles a script and runs it, and keeps the functions that it defines only if the run succeeds. */
+    double compileAndRun(String source, VM vm) {
+        long trial = Native.trial(open(), Objects.requireNonNull(source, "source"));
+        try {
+            double result = vm.run(Program.own(Native.trialProgram(trial), hosts()).commands);
+            Native.trialSucceeded(trial, handle);
+            return result;
+        } finally {
+            Native.free(trial);
+            Reference.reachabilityFence(this);
+        }
+    }
+
     private Command[] own(long program) {
         return Program.own(program, hosts()).commands.clone();
     }

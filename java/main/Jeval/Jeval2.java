@@ -32,7 +32,8 @@ public final class Jeval2 {
      * @throws JevalException if the text has a mistake or the run fails, which changes nothing
      */
     public static double jeval2(String source) {
-        return ThreadState.current().compileAndRun(source);
+        ThreadState state = ThreadState.current();
+        return state.compiler().compileAndRun(source, state.vm());
     }
 
     /**

@@ -23,6 +23,9 @@ final class Native {
     static native long copyCompiler(long base);
     static native void closeCompiler(long compiler);
     static native long compile(long compiler, String source);
+    static native long trial(long compiler, String source);
+    static native long trialProgram(long trial);
+    static native void trialSucceeded(long trial, long compiler);
     static native void define(long compiler, String source);
     static native void defineHost(long compiler, String name, int arity, long key);
     static native Object[] check(long compiler, String source, String[] known);

@@ -43,20 +43,6 @@ final class ThreadState {
         }
     }
 
-    /** A script's definitions are kept only if its run succeeds. */
-    double compileAndRun(String source) {
-        Compiler trial = new Compiler(compiler());
-        Compiler unwanted = trial;
-        try {
-            double result = vm().run(trial.compiler(source));
-            unwanted = compiler;
-            compiler = trial;
-            return result;
-        } finally {
-            unwanted.close();
-        }
-    }
-
     Compiler compiler() {
         if (compiler == null) {
             compiler = new Compiler();

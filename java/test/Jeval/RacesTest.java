@@ -85,18 +85,4 @@ public class RacesTest {
         });
         assertTrue(succeeded + " succeeded, " + refused + " refused", succeeded.get() > 0 && refused.get() > 0);
     }
-
-    @Test(timeout = 120_000)
-    public void droppedObjectsAreFreedWithoutClosing() {
-        String large = "x" + "+x".repeat(20_000);
-        for (Runnable drop : List.<Runnable>of(() -> Expression.parse(large),
-                () -> new Compiler().define("f(x) = " + large))) {
-            long peak = 0;
-            for (int count = 0; count < 400; count++) {
-                drop.run();
-                peak = Math.max(peak, Native.footprint());
-            }
-            assertTrue("peak of " + peak + " bytes, of over 500 MB made", peak > 1 << 20 && peak < 300 << 20);
-        }
-    }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::handle::Handle;
 use super::types::{Array, JavaString, Object};
-use crate::compile::Compiler;
+use crate::compile::{Compiler, Trial};
 use crate::program::Program;
 use crate::program::command::CommandClass;
 
@@ -40,6 +40,21 @@ natives! {
         jvm.with_source(source, |source| compiler.compile(source)).map(program_handle)
     }
 
+    /// Java frees a trial itself, as soon as it has run.
+    fn trial(jvm, compiler: Handle<Compiler>, source: JavaString) -> Handle<Trial> {
+        let trial = jvm.with_source(source, |source| compiler.trial(source))?;
+        Ok(Handle::new(trial, 0))
+    }
+
+    fn trialProgram(_, trial: Handle<Trial>) -> ProgramHandle {
+        Ok(program_handle(trial.program().clone()))
+    }
+
+    fn trialSucceeded(_, trial: Handle<Trial>, compiler: Handle<Compiler>) -> () {
+        trial.succeeded(&compiler);
+        Ok(())
+    }
+
     fn define(jvm, compiler: Handle<Compiler>, source: JavaString) -> () {
         jvm.with_source(source, |source| compiler.define(source))
     }
@@ -61,13 +76,8 @@ natives! {
     /// Decodes the text of an array of commands, which may call the host functions of the programs they came from.
     fn assemble(jvm, text: JavaString, origins: Array<i64>) -> ProgramHandle {
         let origins: Vec<ProgramHandle> = jvm.values(origins)?.into_iter().map(Handle::at).collect();
-        let hosts = || origins.iter().flat_map(|origin| origin.hosts());
-        // A name that means two functions is refused as unknown, rather than guessed at.
-        let find = |name: &str| {
-            let first = hosts().find(|host| host.name == name)?;
-            hosts().all(|host| host.name != name || host == first).then(|| first.clone())
-        };
-        Program::decode_with(&jvm.string(text), &find).map(program_handle)
+        let hosts = origins.iter().flat_map(|origin| origin.hosts());
+        Program::relink(&jvm.string(text), hosts).map(program_handle)
     }
 
     fn mayRunLong(_, program: ProgramHandle) -> bool {

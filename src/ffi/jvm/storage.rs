@@ -28,7 +28,7 @@ pub struct InJava<'a> {
 }
 
 impl<'a> JavaVm<'a> {
-    pub fn of(jvm: &'a Jvm, owner: Object) -> Result<Self> {
+    pub(super) fn of(jvm: &'a Jvm, owner: Object) -> Result<Self> {
         let state = Handle::at(jvm.long_field(owner, &VM_HANDLE)?);
         Ok(Self { storage: InJava { jvm, owner, state, numbers: Cell::default(), length: Cell::default() } })
     }
