@@ -77,6 +77,26 @@ def test_a_child_forked_after_threads_were_used_works() -> None:
     assert run_after_setup(script) == "True"
 
 
+@posix_only
+def test_forked_children_draw_their_own_random_numbers_unless_seeded() -> None:
+    script = """
+        codes, formula, seeded = compile("random()"), compiler.parse("random()"), VM()
+        seeded.setSeed(1)
+        def draws():
+            return [vm.run(codes), VM().run(codes), peval("random()"), peval2("random()"), formula(),
+                    float(vm.runAll(codes, {"x": [0]})[0]), seeded.run(codes)]
+        draws()
+        for _ in range(3):
+            if os.fork() == 0:
+                print(*draws(), flush=True)
+                os._exit(0)
+            os.wait()
+        print(*draws())
+    """
+    processes = [line.split() for line in run_after_setup(script).splitlines()]
+    assert [len(set(source)) for source in zip(*processes, strict=True)] == [4, 4, 4, 4, 4, 4, 1]
+
+
 def test_the_process_exits_while_a_daemon_thread_runs() -> None:
     script = """
         threading.Thread(target=vm.run, args=(compile("while (1) { }"),), daemon=True).start()

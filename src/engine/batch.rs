@@ -2,9 +2,7 @@
 //! there is enough work. The caller's thread is one of them, and the only one that talks to the host.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
-use std::time::Duration;
 
 use smallvec::SmallVec;
 
@@ -26,7 +24,6 @@ const PIN_COST: usize = 40_000_000;
 const FEWEST_SHARED_TASKS: usize = 4;
 /// Nothing is known about the time of a row with loops.
 const INTERPRETED_TASK_ROWS: usize = 64;
-const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(5);
 
 /// A program made ready for many rows.
 pub struct Batch<'a> {
@@ -43,8 +40,26 @@ pub struct Batch<'a> {
 struct Tasks<'a> {
     remaining: Mutex<std::iter::Enumerate<std::slice::ChunksMut<'a, f64>>>,
     rows: usize,
-    has_failed: AtomicBool,
+    /// Of the tasks that failed, the one with the earliest rows, and why. So the error does not depend on timing.
+    first_failure: Mutex<Option<(usize, Error)>>,
     is_interrupted: AtomicBool,
+}
+
+impl<'a> Tasks<'a> {
+    /// The next task's first row, and its part of the output.
+    fn next(&self) -> Option<(usize, &'a mut [f64])> {
+        let (task, output) = self.remaining.lock().unwrap_or_else(PoisonError::into_inner).next()?;
+        Some((task * self.rows, output))
+    }
+
+    /// Records the failure of the task that starts at `row`, and hands out no more tasks.
+    fn fail(&self, row: usize, error: Error) {
+        *self.remaining.lock().unwrap_or_else(PoisonError::into_inner) = [].chunks_mut(1).enumerate();
+        let mut first = self.first_failure.lock().unwrap_or_else(PoisonError::into_inner);
+        if first.as_ref().is_none_or(|&(first_row, _)| row < first_row) {
+            *first = Some((row, error));
+        }
+    }
 }
 
 /// Lets workers see an interrupt that the caller's thread has seen.
@@ -67,9 +82,6 @@ impl Host for Relay<'_> {
     }
 }
 
-/// The first row of the task that failed, and why.
-type Failure = (usize, Error);
-
 impl<'a> Batch<'a> {
     pub fn new(program: &'a Program, sources: Vec<Source>, step_limit: u64, random: Stream, threads: usize) -> Self {
         let plan = Plan::new(program, &program.routines[0], &[], &sources, step_limit);
@@ -91,52 +103,29 @@ impl<'a> Batch<'a> {
         let tasks = Tasks {
             remaining: Mutex::new(output.chunks_mut(rows).enumerate()),
             rows,
-            has_failed: AtomicBool::new(false),
+            first_failure: Mutex::new(None),
             is_interrupted: AtomicBool::new(false),
         };
         let work = |relay: &mut Relay<'_>| self.work(&tasks, self.random.after(first_row), columns, relay);
         let mut relay = Relay { host: Some(host), is_interrupted: &tasks.is_interrupted };
-        let Some(pool) = (self.threads > 1 && count >= FEWEST_SHARED_TASKS).then(pool::get).flatten() else {
-            return work(&mut relay).map_err(|(_, error)| error);
-        };
-        let (sender, failures) = mpsc::channel();
-        let mut first_failure = None;
-        pool.in_place_scope(|scope| {
-            for sender in vec![sender; self.threads.min(count) - 1] {
-                let is_interrupted = &tasks.is_interrupted;
-                scope.spawn(move |_| {
-                    drop(work(&mut Relay { host: None, is_interrupted }).map_err(|failure| sender.send(failure)))
-                });
-            }
-            first_failure = work(&mut relay).err();
-            loop {
-                match failures.recv_timeout(WAIT_BETWEEN_POLLS) {
-                    Ok(failure) => {
-                        first_failure = first_failure.take().into_iter().chain([failure]).min_by_key(|(row, _)| *row);
-                    }
-                    Err(RecvTimeoutError::Timeout) => _ = relay.is_interrupted(),
-                    Err(RecvTimeoutError::Disconnected) => break,
-                }
-            }
-        });
-        first_failure.map_or(Ok(()), |(_, error)| Err(error))
+        if self.threads > 1 && count >= FEWEST_SHARED_TASKS {
+            let help = || work(&mut Relay { host: None, is_interrupted: &tasks.is_interrupted });
+            pool::share(self.threads.min(count) - 1, &help, &mut relay, work, |relay| _ = relay.is_interrupted());
+        } else {
+            work(&mut relay);
+        }
+        match tasks.first_failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
+            Some((_, error)) => Err(error),
+            None => Ok(()),
+        }
     }
 
-    fn work(
-        &self,
-        tasks: &Tasks<'_>,
-        random: Stream,
-        columns: &[Column<'_>],
-        host: &mut Relay<'_>,
-    ) -> std::result::Result<(), Failure> {
+    /// Does tasks until none is left.
+    fn work(&self, tasks: &Tasks<'_>, random: Stream, columns: &[Column<'_>], host: &mut Relay<'_>) {
         let mut planned = self.plan.as_ref().map(|plan| (plan, plan.scratch()));
         let mut machine = Machine::new(self.program, SmallVec::new(), Budget::new(0, 0), random);
         let mut work_since_poll = 0;
-        while !tasks.has_failed.load(Ordering::Relaxed) {
-            let Some((task, output)) = tasks.remaining.lock().unwrap_or_else(PoisonError::into_inner).next() else {
-                break;
-            };
-            let start = task * tasks.rows;
+        while let Some((start, output)) = tasks.next() {
             let columns: SmallVec<[Column<'_>; 8]> = columns.iter().map(|column| column.from(start)).collect();
             let outcome = if let Some((plan, scratch)) = &mut planned {
                 plan.run(&columns, output, random.after(start), scratch);
@@ -148,9 +137,10 @@ impl<'a> Batch<'a> {
                     self.poll(&mut work_since_poll, steps, host)
                 })
             };
-            outcome.map_err(|error| (start, error)).inspect_err(|_| tasks.has_failed.store(true, Ordering::Relaxed))?;
+            if let Err(error) = outcome {
+                tasks.fail(start, error);
+            }
         }
-        Ok(())
     }
 
     /// `old` is what the output holds in this row.

@@ -6,6 +6,7 @@
 pub mod batch;
 pub mod budget;
 pub mod columns;
+mod fork;
 pub mod interpreter;
 #[cfg(feature = "jvm")]
 pub mod kernel;

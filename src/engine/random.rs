@@ -4,6 +4,8 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use super::fork;
+
 /// The draws of one run.
 #[derive(Clone, Copy, Default)]
 pub struct Stream {
@@ -16,9 +18,10 @@ impl Stream {
     /// A number in `[0, bound)`, with 0 taken as 1.
     #[inline]
     pub fn next(&mut self, bound: f64) -> f64 {
-        let bits = [self.run, self.draws]
-            .into_iter()
-            .fold(mix(self.seed), |state, count| mix(state.wrapping_add(count.wrapping_mul(GOLDEN_GAMMA))));
+        let mut bits = mix(self.seed);
+        for counter in [self.run, self.draws] {
+            bits = mix(bits.wrapping_add(counter.wrapping_mul(GOLDEN_GAMMA)));
+        }
         self.draws = self.draws.wrapping_add(1);
         (bits >> 11) as f64 / (1u64 << 53) as f64 * if bound == 0.0 { 1.0 } else { bound }
     }
@@ -29,8 +32,16 @@ impl Stream {
     }
 }
 
+/// An unpredictable seed. A forked child inherits the keys of `RandomState`, so the process goes into the hash.
 pub fn fresh_seed() -> u64 {
-    RandomState::new().hash_one(0)
+    fork::watch();
+    RandomState::new().hash_one(fork::identity())
+}
+
+/// What a [`fresh_seed`] stands for in this process, so that forked children which inherit it draw different numbers.
+#[inline]
+pub fn in_this_process(seed: u64) -> u64 {
+    seed.wrapping_add(fork::identity())
 }
 
 const GOLDEN_GAMMA: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -38,8 +49,8 @@ const GOLDEN_GAMMA: u64 = 0x9E37_79B9_7F4A_7C15;
 /// One step of SplitMix64.
 #[inline]
 fn mix(state: u64) -> u64 {
-    let rounds = [(30, 0xBF58_476D_1CE4_E5B9), (27, 0x94D0_49BB_1331_11EB), (31, 1)];
-    rounds
-        .into_iter()
-        .fold(state.wrapping_add(GOLDEN_GAMMA), |z, (shift, factor)| (z ^ z >> shift).wrapping_mul(factor))
+    let mut z = state.wrapping_add(GOLDEN_GAMMA);
+    z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+    z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
+    z ^ (z >> 31)
 }

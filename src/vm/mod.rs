@@ -97,6 +97,7 @@ impl<S: Storage> Vm<S> {
     pub fn set_seed(&self, seed: i64) -> Result<()> {
         let settings = &mut self.lock()?.state.settings;
         settings.seed = seed.cast_unsigned();
+        settings.is_seeded = true;
         settings.runs = 0;
         Ok(())
     }

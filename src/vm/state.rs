@@ -29,6 +29,8 @@ pub struct State {
 pub struct Settings {
     pub step_limit: u64,
     pub seed: u64,
+    /// Whether the user set the seed. Only then does a forked child repeat its parent's random numbers.
+    pub is_seeded: bool,
     /// How many runs have drawn random numbers since the seed was set.
     pub runs: u64,
     /// The most threads for a batch, or `None` for one on each core.
@@ -54,6 +56,7 @@ impl State {
             settings: Settings {
                 step_limit: limits::DEFAULT_STEPS,
                 seed: random::fresh_seed(),
+                is_seeded: false,
                 runs: 0,
                 threads: None,
             },
@@ -76,7 +79,8 @@ impl State {
 impl Settings {
     /// The random numbers of the first of the next `runs` runs of `program`.
     pub fn take_runs(&mut self, program: &Program, runs: usize) -> Stream {
-        let first = Stream { seed: self.seed, run: self.runs, draws: 0 };
+        let seed = if self.is_seeded { self.seed } else { random::in_this_process(self.seed) };
+        let first = Stream { seed, run: self.runs, draws: 0 };
         if program.uses_random {
             self.runs = first.after(runs).run;
         }
