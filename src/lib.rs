@@ -21,6 +21,10 @@ mod math;
 mod operation;
 mod stack;
 
+// Texts, lists and records.
+#[allow(dead_code, unused_imports)]
+mod value;
+
 // Text to tree.
 mod syntax;
 

@@ -12,6 +12,14 @@ pub const CALL_DEPTH: u32 = 1_000;
 pub const COMMANDS_PER_STEP: u32 = 32;
 /// A run looks for an interrupt each time it has taken this many steps.
 pub const STEPS_PER_POLL: u64 = 1 << 14;
+/// The greatest size of one value, and of all that a run or a VM's variables hold, unless the host sets another.
+pub const DEFAULT_MEMORY: usize = 64 << 20;
+/// How many lists and records may lie inside one another.
+pub const VALUE_DEPTH: usize = 64;
+/// Reading or copying this many bytes of a text, a list or a record costs one step.
+pub const BYTES_PER_STEP: usize = 64;
+/// What it costs to compare a missing field's name with one that exists.
+pub const STEPS_PER_SUGGESTION: u64 = 8;
 
 pub fn source_too_long(span: Span) -> Error {
     Error::limit("the source is longer than the limit of 4 MiB", span)
@@ -32,6 +40,29 @@ pub fn too_many_registers(span: Span) -> Error {
 pub fn too_many_steps(limit: u64, span: Span) -> Error {
     Error::limit(format!("the run took more than the step limit of {limit}"), span)
         .with_help("check that this ends, or raise the VM's step limit")
+}
+
+#[cold]
+pub fn too_much_work() -> Error {
+    Error::limit("this would take the run past the step limit", Span::default())
+        .with_help("check that this ends, or raise the VM's step limit")
+}
+
+#[cold]
+pub fn too_much_memory(limit: usize) -> Error {
+    const MIB: usize = 1 << 20;
+    let amount = if limit >= MIB && limit.is_multiple_of(MIB) {
+        format!("{} MiB", limit / MIB)
+    } else {
+        format!("{limit} bytes")
+    };
+    Error::limit(format!("the values need more than the memory limit of {amount}"), Span::default())
+        .with_help("check that nothing grows for ever, or raise the VM's memory limit")
+}
+
+#[cold]
+pub fn value_too_deep() -> Error {
+    Error::limit("the depth of a value passed the limit of 64", Span::default())
 }
 
 pub fn calls_too_deep(span: Span) -> Error {

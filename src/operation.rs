@@ -94,6 +94,12 @@ operations! { Unary(a):
     Asinh "asinh" => math::asinh(a), ["1/hypot(a,1)"];
     Acosh "acosh" => math::acosh(a), ["1/sqrt(a^2-1)"];
     Atanh "atanh" => math::atanh(a), ["1/(1-a^2)"];
+    Expm1 "expm1" => math::expm1(a), ["exp(a)"];
+    Log1p "log1p" => math::log1p(a), ["1/(1+a)"];
+    Gamma "tgamma" => math::tgamma(a), [""];
+    LogGamma "lgamma" => math::lgamma(a), [""];
+    Erf "erf" => math::erf(a), ["1.1283791670955126 exp(-a^2)"];
+    Erfc "erfc" => math::erfc(a), ["-(1.1283791670955126 exp(-a^2))"];
 }
 
 operations! { Binary(a, b):
@@ -122,6 +128,10 @@ operations! { Binary(a, b):
     Xor "xor" => math::bit_xor(a, b), ["", ""];
     ShiftLeft "shl" => math::shift_left(a, b), ["", ""];
     ShiftRight "shr" => math::shift_right(a, b), ["", ""];
+    Gcd "gcd" => math::gcd(a, b), ["", ""];
+    Lcm "lcm" => math::lcm(a, b), ["", ""];
+    Combinations "nCr" => math::combinations(a, b), ["", ""];
+    Permutations "nPr" => math::permutations(a, b), ["", ""];
 }
 
 impl Binary {

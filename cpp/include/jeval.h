@@ -35,6 +35,10 @@ typedef enum JevalStatus {
     JEVAL_STATUS_BUSY = 6,
     // Jeval has a bug.
     JEVAL_STATUS_INTERNAL = 7,
+    // An operator or a function met a kind of value that it does not take.
+    JEVAL_STATUS_TYPE = 8,
+    // A value is of the right kind but cannot be used.
+    JEVAL_STATUS_VALUE = 9,
 } JevalStatus;
 
 // Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.

@@ -2,13 +2,13 @@
 
 from typing import Any, Literal
 
-Kind = Literal["syntax", "name", "arity", "limit"]
+Kind = Literal["syntax", "name", "arity", "limit", "type", "value"]
 
 
 class PevalError(ValueError):
     """An error in a formula, a script or machine code. Its message is the rendered report.
 
-    `kind` is "syntax", "name", "arity" or "limit", and `text[error.start:error.end]` is the cause.
+    `kind` is "syntax", "name", "arity", "limit", "type" or "value", and `text[error.start:error.end]` is the cause.
     """
 
     __module__ = "Peval"

@@ -10,9 +10,12 @@ pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
     match error.kind() {
         ErrorKind::Argument => PyValueError::new_err(error.to_string()),
         ErrorKind::Busy | ErrorKind::Host => PyRuntimeError::new_err(error.to_string()),
-        ErrorKind::Syntax | ErrorKind::Name | ErrorKind::Arity | ErrorKind::Limit => {
-            peval_error(py, error).map_or_else(|failure| failure, PyErr::from_value)
-        }
+        ErrorKind::Syntax
+        | ErrorKind::Name
+        | ErrorKind::Arity
+        | ErrorKind::Limit
+        | ErrorKind::Type
+        | ErrorKind::Value => peval_error(py, error).map_or_else(|failure| failure, PyErr::from_value),
     }
 }
 

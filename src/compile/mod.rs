@@ -123,7 +123,7 @@ impl Compiler {
 
     /// The names of the functions that a formula may call: the built-ins and its own, sorted.
     pub fn function_names(&self) -> Vec<String> {
-        let mut names: Vec<String> = builtin::names().chain(self.lock().names()).map(String::from).collect();
+        let mut names: Vec<String> = builtin::released_names().chain(self.lock().names()).map(String::from).collect();
         names.sort_unstable();
         names.dedup();
         names

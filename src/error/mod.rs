@@ -4,8 +4,10 @@ mod position;
 mod report;
 pub(crate) mod suggest;
 
+use std::any::Any;
 use std::fmt;
 use std::ops::Range;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use position::Position;
@@ -31,6 +33,10 @@ pub enum ErrorKind {
     Busy,
     /// A host function failed. The binding holds the host's own exception.
     Host,
+    /// An operator or a function met a kind of value that it does not take.
+    Type,
+    /// A value is of the right kind but cannot be used, such as an index outside its list.
+    Value,
 }
 
 impl ErrorKind {
@@ -44,6 +50,8 @@ impl ErrorKind {
             Self::Argument => "argument",
             Self::Busy => "busy",
             Self::Host => "host",
+            Self::Type => "type",
+            Self::Value => "value",
         }
     }
 }
@@ -83,7 +91,12 @@ struct Details {
     source: Option<Arc<str>>,
     /// A known place at or before the span, from which to count lines and characters.
     landmark: Position,
+    exception: Option<Arc<dyn Any + Send + Sync>>,
 }
+
+// An error only carries a host's exception, and never looks inside it.
+impl UnwindSafe for Details {}
+impl RefUnwindSafe for Details {}
 
 impl Error {
     #[cold]
@@ -95,6 +108,7 @@ impl Error {
             help: None,
             source: None,
             landmark: Position::default(),
+            exception: None,
         }))
     }
 
@@ -118,6 +132,37 @@ impl Error {
     /// What a [`Host`](crate::Host) returns when its function fails.
     pub fn host() -> Self {
         Self::new(ErrorKind::Host, "a host function failed", Span::default())
+    }
+
+    /// As [`Error::host`], with the host's own exception, which is dropped with the error if a script catches it.
+    pub fn host_exception(message: impl Into<String>, exception: Arc<dyn Any + Send + Sync>) -> Self {
+        let mut error = Self::new(ErrorKind::Host, message, Span::default());
+        error.0.exception = Some(exception);
+        error
+    }
+
+    /// What was given to [`Error::host_exception`].
+    pub fn exception(&self) -> Option<&Arc<dyn Any + Send + Sync>> {
+        self.0.exception.as_ref()
+    }
+
+    /// An error of kind [`ErrorKind::Type`].
+    pub fn type_error(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Type, message, Span::default())
+    }
+
+    /// An error of kind [`ErrorKind::Value`].
+    pub fn value_error(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Value, message, Span::default())
+    }
+
+    /// Gives the error a place, unless it has one.
+    #[allow(dead_code)]
+    pub(crate) fn at(mut self, span: Span) -> Self {
+        if self.0.span == Span::default() && self.0.source.is_none() {
+            self.0.span = span;
+        }
+        self
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

@@ -163,7 +163,7 @@ pub fn unknown_function(name: Name, span: Span, script: &Script, definitions: &D
     let names = &script.tree.names;
     let own = script.functions.iter().map(|function| &names[function.name]);
     Error::name(format!("there is no function {}", quoted(&names[name])), span)
-        .with_any_help(did_you_mean(&names[name], builtin::names().chain(own).chain(definitions.names())))
+        .with_any_help(did_you_mean(&names[name], builtin::released_names().chain(own).chain(definitions.names())))
 }
 
 pub fn wrong_arity(name: &str, arity: &RangeInclusive<usize>, given: usize, span: Span) -> Error {

@@ -7,6 +7,7 @@
 //! `prefix` reads another notation onto the same tree. `outline` and `continuation` serve interactive tools.
 
 mod builder;
+#[allow(dead_code, unused_imports)]
 pub mod builtin;
 pub mod characters;
 pub mod continuation;

@@ -3,6 +3,7 @@
 use compact_str::CompactString;
 
 use super::characters::plain;
+pub use crate::value::shortest;
 
 /// The value and the length in bytes of the number that `text` starts with.
 #[inline]
@@ -82,15 +83,6 @@ pub fn parse(text: &str) -> Option<f64> {
         "NaN" => Some(f64::NAN),
         "Infinity" => Some(sign * f64::INFINITY),
         _ => read(unsigned).filter(|&(_, length)| length == unsigned.len()).map(|(value, _)| sign * value),
-    }
-}
-
-/// The fewest digits that read back as `value`, with no `.0`: `109`, `0.5`, `1e22`, `NaN`, `-Infinity`.
-pub fn shortest(value: f64) -> String {
-    match value.abs() {
-        f64::INFINITY => java_style(value),
-        size if size == 0.0 || (1e-5..1e16).contains(&size) => format!("{value}"),
-        _ => format!("{value:e}"),
     }
 }
 

@@ -186,12 +186,12 @@ impl Writer<'_> {
             let arity = callable.resolve().arity();
             return Some((Op::Call(Callee::Imported(index)), arity..=arity));
         }
-        let builtin = builtin::find(text)?;
+        let builtin = builtin::find_released(text)?;
         let op = match builtin.form {
             BuiltinForm::If => Op::If,
             BuiltinForm::Random => Op::Random,
             _ => Op::Builtin(builtin),
         };
-        Some((op, builtin.form.arity()))
+        Some((op, builtin.released_arity()))
     }
 }

@@ -161,7 +161,7 @@ impl Pass<'_> {
                 if let Kind::Open { close, arguments } = self.peek(0)
                     && (!starts_statement || arguments != 1 || close as usize + 1 == self.input.len())
                 {
-                    let builtin = builtin::find("if").expect("`if` is a built-in");
+                    let builtin = builtin::find_released("if").expect("`if` is a built-in");
                     return self.call(Function::Builtin(builtin), token.span, close, arguments);
                 }
             }
@@ -201,7 +201,8 @@ impl Pass<'_> {
     }
 
     fn function(&mut self, name: Name) -> Option<Function> {
-        self.defined(name, None).or_else(|| builtin::find(&self.script.tree.names[name]).map(Function::Builtin))
+        self.defined(name, None)
+            .or_else(|| builtin::find_released(&self.script.tree.names[name]).map(Function::Builtin))
     }
 
     /// The user's or host's function of this name, if it takes `wanted` arguments.
@@ -210,7 +211,7 @@ impl Pass<'_> {
         let fits = |arity| wanted.is_none_or(|wanted| wanted == arity);
         if let Some(&index) = self.scopes.and_then(|scopes| scopes.functions.get(&name)) {
             let arity = self.script.functions[index as usize].parameters.len();
-            let means_builtin = self.function == Some(index) && builtin::find(text).is_some();
+            let means_builtin = self.function == Some(index) && builtin::find_released(text).is_some();
             return (!means_builtin && fits(arity)).then_some(Function::Defined { callee: Callee::Own(index), arity });
         }
         let callable = self.definitions.get(text).filter(|callable| fits(callable.resolve().arity()))?;
@@ -244,7 +245,7 @@ impl Pass<'_> {
                     Form::Random => Op::Random,
                     _ => Op::Builtin(builtin),
                 };
-                (op, builtin.form.arity())
+                (op, builtin.released_arity())
             }
         };
         self.depth += 1;

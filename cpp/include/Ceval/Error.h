@@ -22,6 +22,8 @@ public:
         Argument = JEVAL_STATUS_ARGUMENT,
         Busy = JEVAL_STATUS_BUSY,
         Internal = JEVAL_STATUS_INTERNAL,
+        Type = JEVAL_STATUS_TYPE,
+        Value = JEVAL_STATUS_VALUE,
     };
 
     CevalError(Kind kind, const std::string& report, std::size_t start = 0, std::size_t end = 0)

@@ -13,7 +13,11 @@ public final class JevalException extends RuntimeException {
         /** A function got the wrong number of arguments. */
         ARITY,
         /** A limit was passed, or the thread was interrupted. */
-        LIMIT
+        LIMIT,
+        /** An operator or a function met a kind of value that it does not take. */
+        TYPE,
+        /** A value is of the right kind but cannot be used, such as an index outside its list. */
+        VALUE
     }
 
     /** See {@link #kind()}. */

@@ -30,6 +30,10 @@ pub enum JevalStatus {
     Busy = 6,
     /// Jeval has a bug.
     Internal = 7,
+    /// An operator or a function met a kind of value that it does not take.
+    Type = 8,
+    /// A value is of the right kind but cannot be used.
+    Value = 9,
 }
 
 /// Why a call failed.
@@ -70,6 +74,8 @@ fn status_of(kind: ErrorKind) -> JevalStatus {
         ErrorKind::Limit => JevalStatus::Limit,
         ErrorKind::Argument => JevalStatus::Argument,
         ErrorKind::Busy => JevalStatus::Busy,
+        ErrorKind::Type => JevalStatus::Type,
+        ErrorKind::Value => JevalStatus::Value,
         // C has no way to define a host function.
         ErrorKind::Host => JevalStatus::Internal,
     }

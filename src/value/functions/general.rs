@@ -1,0 +1,86 @@
+//! Conversions between texts and numbers, and `fail`.
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::math;
+use crate::value::functions::convert::wrong_kind;
+use crate::value::spelling::spell_number;
+use crate::value::{Meter, Text, Value};
+
+/// Spelling a value takes about this many times as long as copying it.
+const SPELLING_COST: usize = 4;
+const MOST_DECIMALS: f64 = 100.0;
+
+function! {
+    STR = "str", str(value) -> Text,
+    "A text as it is; anything else as source text that reads back",
+    r#"str([1, null])"# => r#""[1, null]""#,
+}
+fn str(value: &Value, meter: &mut Meter) -> Result<Text> {
+    if let Value::Text(text) = value {
+        return Ok(text.clone());
+    }
+    meter.work(value.size().saturating_mul(SPELLING_COST))?;
+    let source = value.source_within(meter.memory_limit).map_err(|_| limits::too_much_memory(meter.memory_limit))?;
+    meter.allocate_text(source.len())?;
+    Ok(source.into())
+}
+
+function! {
+    NUM = "num", num(value) -> f64,
+    "The number that a text spells; a number as it is",
+    r#"num(" -1.5e3 ")"# => "-1500",
+}
+fn num(value: &Value, meter: &mut Meter) -> Result<f64> {
+    let text = match value {
+        Value::Number(number) => return Ok(*number),
+        Value::Text(text) => text,
+        _ => return Err(wrong_kind("num", "value", "a text or a number", value)),
+    };
+    meter.work(text.len())?;
+    // Rust would also read `inf` and `nan`.
+    let is_decimal = |digits: &&str| digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+    Some(text.trim()).filter(is_decimal).and_then(|digits| digits.parse().ok()).ok_or_else(|| {
+        let help = if text.contains(',') {
+            "for a decimal comma, write `num(replace(t, \",\", \".\"))`; for one between thousands, replace it by `\"\"`"
+        } else {
+            "it must be one decimal number, such as `-1.5e3`"
+        };
+        Error::value_error(format!("{} is not a number", value.describe())).with_help(help)
+    })
+}
+
+function! {
+    FIXED = "fixed", fixed(x, decimals) -> Text,
+    "The text of a number, rounded to exactly that many decimals",
+    "fixed(2.5, 2)" => r#""2.50""#,
+}
+fn fixed(x: f64, decimals: f64, meter: &mut Meter) -> Result<Text> {
+    if !math::is_whole(decimals) || !(0.0..=MOST_DECIMALS).contains(&decimals) {
+        let given = spell_number(decimals);
+        return Err(Error::value_error(format!("`fixed` takes a whole number of decimals from 0 to 100, not {given}")));
+    }
+    // Adding 0 takes the sign off a zero.
+    let rounded = math::round_to(x, decimals) + 0.0;
+    let mut text = if rounded.is_finite() { rounded.to_string() } else { spell_number(rounded).into() };
+    if rounded.is_finite() && decimals > 0.0 {
+        let written = text.split_once('.').map(|(_, fraction)| fraction.len());
+        if written.is_none() {
+            text.push('.');
+        }
+        text.extend(std::iter::repeat_n('0', (decimals as usize).saturating_sub(written.unwrap_or(0))));
+    }
+    meter.take_steps(1)?;
+    meter.allocate_text(text.len())?;
+    Ok(text.into())
+}
+
+function! {
+    FAIL = "fail", fail(message) -> Value,
+    "Stops with a value error that has this message",
+    r#"fail("no stock")"# => "value error",
+}
+fn fail(message: &str, meter: &mut Meter) -> Result<Value> {
+    meter.allocate_text(message.len())?;
+    Err(Error::value_error(message))
+}
