@@ -17,13 +17,25 @@ abstract class Kernel {
     private static boolean hasMathClass;
 
     final Program program;
+    /** The slot of each of the program's variables. */
+    final int[] slots;
 
-    Kernel(Program program) {
+    Kernel(Program program, int[] slots) {
         this.program = program;
+        this.slots = slots;
     }
 
     /** Runs the program if {@code codes} still hold it, and otherwise has the VM run what they do hold. */
     abstract double run(VM vm, Command[] codes);
+
+    /** Called by a large kernel when its run has succeeded, with its variables as they were and as they are. */
+    final void storeChanged(VM vm, double[] before, double[] after) {
+        for (int variable = 0; variable < after.length; variable++) {
+            if (Double.doubleToRawLongBits(before[variable]) != Double.doubleToRawLongBits(after[variable])) {
+                vm.numbers[slots[variable]] = after[variable];
+            }
+        }
+    }
 
     static void requireValidEngine() {
         if (ENGINE == null) {

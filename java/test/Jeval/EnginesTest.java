@@ -3,6 +3,7 @@ package Jeval;
 import static Jeval.Cases.compile;
 import static Jeval.Cases.onKernel;
 import static Jeval.Cases.outcome;
+import static java.util.stream.Collectors.joining;
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertNull;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.Test;
 
 /** Kernels against the interpreter, bit for bit and step for step. */
@@ -125,29 +127,100 @@ public class EnginesTest {
     }
 
     @Test
-    public void aProgramTooLargeForAKernelStaysInTheInterpreter() {
-        for (int terms : new int[] {1_500, 50_000}) {
-            Command[] codes = compile("0" + "+C".repeat(terms));
-            Program program = Cases.heated(codes);
-            assertEquals(2.0 * terms, new VM().run(codes), 0);
-            assertFalse(program.isHot());
-            assertNull(program.kernel());
+    public void largeScriptsAgreeWhereverTheyAreSplit() {
+        for (int count = 0; count < 12; count++) {
+            String functions = "f(x, z) = " + sumOf(60, "unary")
+                    + "\ndef g(x, y, z) { " + statements(40, "unary") + "; if (x < z) { return y }; x + z }"
+                    + "\nh(n) = if(0 < n < 4, h(n-1) + x, n)\n";
+            String source = functions + "for a in 1..3 { " + statements(30, "call") + "\nif (a == 2) { continue }\n"
+                    + "for b in 1..4 { " + statements(30, "unary") + "\nif (b == a) { break }\n"
+                    + statements(30, "unary") + " } }\n0 + " + sumOf(40, "call");
+            // Two engines that both fail would agree too.
+            Cases.vmWith(Map.of("x", 1.0, "y", 2.0, "z", 3.0)).run(compile(source));
+            agree(source, Long.MAX_VALUE);
         }
     }
 
+    @Test
+    public void aLongSumHasAKernelInAVmAndAsAFunction() {
+        for (int terms : new int[] {400, 1_500, 20_000}) {
+            StringBuilder source = new StringBuilder("0");
+            double expected = 0;
+            for (int term = 1; term <= terms; term++) {
+                source.append("+(x+").append(term).append(")/y");
+                expected += (0.5 + term) / 3;
+            }
+            VM vm = Cases.vmWith(Map.of("x", 0.5, "y", 3.0));
+            assertEquals(expected, vm.run(onKernel(compile(source.toString()))), 0);
+            Expression formula = Expression.parse(source.toString());
+            assertEquals(expected, formula.toBinaryOperator("x", "y").applyAsDouble(0.5, 3), 0);
+            assertEquals(expected, formula.toFunction("y", "x").applyAsDouble(new double[] {3, 0.5}), 0);
+            assertTrue(formula.toBinaryOperator("x", "y").getClass().isHidden());
+        }
+    }
+
+    @Test
+    public void aKernelReadsAndAssignsThousandsOfVariables() {
+        VM vm = new VM();
+        StringBuilder source = new StringBuilder("twice() = 2 w0\n");
+        for (int index = 0; index < 2_000; index++) {
+            vm.setVar("v" + index, index);
+            source.append("w").append(index).append(" = v").append(index).append(" + 1\n");
+        }
+        Command[] codes = onKernel(compile(source + "if (A) { never = 1 }; for i in 1..9 { }; twice() + w1999"));
+        vm.setStepLimit(1);
+        assertEquals("!limit", outcome(() -> vm.run(codes)));
+        assertEquals("!name", outcome(() -> vm.getVar("w0")));
+        vm.setStepLimit(1_000);
+        assertEquals(2_002, vm.run(codes), 0);
+        assertEquals(1_235, vm.getVar("w1234"), 0);
+        assertEquals("!name", outcome(() -> vm.getVar("never")));
+    }
+
+    @Test
+    public void aProgramTooLargeForAClassStaysInTheInterpreter() {
+        StringBuilder manyConstants = new StringBuilder("A");
+        for (int term = 1; term <= 40_000; term++) {
+            manyConstants.append("+").append(term);
+        }
+        Map<String, Double> values = Map.of("0" + "+C".repeat(250_000), 5e5, manyConstants.toString(), 800_020_000.0);
+        values.forEach((source, value) -> {
+            Command[] codes = compile(source);
+            Program program = Cases.heated(codes);
+            assertEquals(value, new VM().run(codes), 0);
+            assertFalse(program.isHot());
+            assertNull(program.kernel());
+        });
+    }
+
+    private String sumOf(int terms, String kind) {
+        return Stream.generate(() -> "(" + formula(2, kind, "binary") + ")").limit(terms).collect(joining(" + "));
+    }
+
+    /** Each statement adds to a checksum, so that a later one cannot hide an earlier one's mistake. */
+    private String statements(int count, String kind) {
+        String check = "; y = if(isnan(y) || abs(y) > 1e9, 1, y) + if(x > z, 1, 2)";
+        return Stream.generate(() -> "if (x != 12345) { " + statement(1, kind) + " }" + check).limit(count)
+                .collect(joining("\n"));
+    }
+
     private void agree(String source) {
+        agree(source, 20_000);
+    }
+
+    private void agree(String source, long steps) {
         Command[] interpreted = compile(source);
         Command[] kernel = onKernel(compile(source));
         for (int row = 0; row < 6; row++) {
             Map<String, Double> values = Map.of("x", value(), "y", value(), "z", value());
-            assertEquals(source + " at " + values, state(interpreted, values), state(kernel, values));
+            assertEquals(source + " at " + values, state(interpreted, values, steps), state(kernel, values, steps));
         }
     }
 
-    private static List<String> state(Command[] codes, Map<String, Double> values) {
+    private static List<String> state(Command[] codes, Map<String, Double> values, long steps) {
         VM vm = Cases.vmWith(values);
         vm.setSeed(7);
-        vm.setStepLimit(20_000);
+        vm.setStepLimit(steps);
         List<String> state = new ArrayList<>(List.of(outcome(() -> vm.run(codes)), outcome(() -> vm.getVar("n"))));
         NAMES.forEach(name -> state.add(outcome(() -> vm.getVar(name))));
         return state;

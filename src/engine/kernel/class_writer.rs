@@ -11,8 +11,10 @@ use ristretto_classfile::{
     ClassAccessFlags, ClassFile, ConstantPool, Field, FieldAccessFlags, FieldType, JAVA_17, Method, MethodAccessFlags,
 };
 
-/// Callers bound the size of what they write, so the class-file format's 16-bit limits are never met.
+/// Callers bound the size of their methods, and the constant pool is checked, so the format's limits are never met.
 const FITS: &str = "the class fits the class-file format";
+/// The format allows 65,535 entries, and one constant may add several.
+const MOST_POOL_ENTRIES: usize = 65_000;
 
 /// How the names and descriptors that callers give start a class of Jeval's own.
 const PACKAGE: &str = "Jeval/";
@@ -105,10 +107,18 @@ impl ClassWriter {
         }
     }
 
-    pub fn finish(self) -> Vec<u8> {
+    /// The class file, or `None` if it has too many constants.
+    pub fn finish(self) -> Option<Vec<u8>> {
+        if self.is_full() {
+            return None;
+        }
         let mut bytes = Vec::new();
         self.file.to_bytes(&mut bytes).expect(FITS);
-        bytes
+        Some(bytes)
+    }
+
+    fn is_full(&self) -> bool {
+        self.file.constant_pool.len() > MOST_POOL_ENTRIES
     }
 
     fn pooled(
@@ -116,6 +126,10 @@ impl ClassWriter {
         key: PoolKey,
         add: impl FnOnce(&mut ConstantPool<'static>) -> ristretto_classfile::Result<u16>,
     ) -> u16 {
+        if self.is_full() {
+            // Any index will do, as the class is never finished.
+            return 1;
+        }
         *self.pooled.entry(key).or_insert_with(|| add(&mut self.file.constant_pool).expect(FITS))
     }
 
@@ -180,6 +194,25 @@ impl Code<'_> {
         let slot = self.slots();
         self.locals.push(kind);
         Local { slot, kind }
+    }
+
+    /// Moves the top of the stack into a new local.
+    pub fn keep(&mut self, kind: Type) -> Local {
+        let local = self.local(kind);
+        self.store(local);
+        local
+    }
+
+    /// A new local that holds 0.0.
+    pub fn zero(&mut self) -> Local {
+        self.double(0.0);
+        self.keep(Type::Double)
+    }
+
+    pub fn load_all(&mut self, locals: &[Local]) {
+        for &local in locals {
+            self.load(local);
+        }
     }
 
     pub fn load(&mut self, local: Local) {

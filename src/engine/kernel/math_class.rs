@@ -34,7 +34,7 @@ pub fn math_class(package: &str) -> Vec<u8> {
     }
     class.pow_dispatcher();
     class.table_initialiser();
-    class.writer.finish()
+    class.writer.finish().expect("the math functions have few constants")
 }
 
 fn compensated_exponents() -> impl Iterator<Item = i32> {

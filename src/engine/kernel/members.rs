@@ -16,6 +16,7 @@ pub const ARRAY_FUNCTION: &str = "java/util/function/ToDoubleFunction";
 
 pub const LOOKUP: Member = ("java/lang/invoke/MethodHandles", "lookup", "()Ljava/lang/invoke/MethodHandles$Lookup;");
 pub const RAW_BITS: Member = ("java/lang/Double", "doubleToRawLongBits", "(D)J");
+pub const COPY_OF: Member = ("java/util/Arrays", "copyOf", "([DI)[D");
 pub const NATIVE_UNARY: Member = ("Jeval/Native", "unary", "(ID)D");
 pub const NATIVE_BINARY: Member = ("Jeval/Native", "binary", "(IDD)D");
 
@@ -26,6 +27,9 @@ pub const HOSTS: Member = ("Jeval/Program", "hosts", "[Ljava/lang/Object;");
 pub const MATCHES: Member = ("Jeval/Program", "matches", "([LJeval/Command;)Z");
 pub const VALUES_OF: Member = (FORMULA_FUNCTION, "values", "(Ljava/lang/Object;I)[D");
 
+pub const KERNEL_RUN: Member = (KERNEL, "run", "(LJeval/VM;[LJeval/Command;)D");
+pub const SLOTS: Member = (KERNEL, "slots", "[I");
+pub const STORE_CHANGED: Member = (KERNEL, "storeChanged", "(LJeval/VM;[D[D)V");
 pub const NUMBERS: Member = (VM, "numbers", "[D");
 pub const DETOUR: Member = ("Jeval/Detour", "run", "(LJeval/VM;[LJeval/Command;)D");
 pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;ZJ)LJeval/Run;");
@@ -44,6 +48,16 @@ pub fn functional(arity: usize) -> Member<'static> {
         2 => (BINARY_OPERATOR, "applyAsDouble", "(DD)D"),
         _ => (ARRAY_FUNCTION, "applyAsDouble", "(Ljava/lang/Object;)D"),
     }
+}
+
+/// The name of the field that holds a variable's slot.
+pub fn slot_field(variable: usize) -> String {
+    format!("slot{variable}")
+}
+
+/// The name and descriptor of the constant that holds a command.
+pub fn command_field(index: usize) -> (String, String) {
+    (format!("command{index}"), "LJeval/Command;".to_owned())
 }
 
 /// The name and descriptor of the constant that holds a host function.

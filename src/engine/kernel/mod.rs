@@ -1,27 +1,40 @@
 //! The kernel engine: a [`Program`] in, the class file of a JVM class that runs it out.
 //!
-//! `entry` writes the class and the method that Java calls, and `routine` and `operations` write instructions as
-//! bytecode. The hot math functions are in one shared class, from `math_class`.
-//! `members` lists all that a kernel uses of the Java side.
+//! `class` writes the class, `entry` the method that Java calls, and `routine` a method for each function. `parts`
+//! splits code that is too long for one method. `body` and `operations` write instructions as bytecode. The hot math
+//! functions are in one shared class, from `math_class`. `members` lists all that a kernel uses of the Java side.
 
+mod body;
+mod class;
 mod class_writer;
+mod commands;
 mod entry;
 mod math_class;
 mod math_graph;
 mod members;
 mod operations;
+mod parts;
 mod routine;
+mod values;
 
 use super::Source;
 use crate::program::Program;
+use class_writer::{Code, Member};
 pub use math_class::math_class;
 
 /// HotSpot never compiles a longer method, and would be slower on it than the interpreter.
 const MOST_METHOD_BYTES: usize = 8_000;
-/// These keep a class inside the class-file format's limits, and a kernel's frames small.
-const MOST_INSTRUCTIONS: usize = 4_000;
+/// This keeps a kernel's frames small.
+const MOST_CELLS_IN_LOCALS: usize = 500;
+
+// These keep a class inside the class-file format's limits, and bound the time that writing it takes.
+const MOST_INSTRUCTIONS: usize = 200_000;
 const MOST_ARGUMENTS: usize = 100;
-const MOST_REGISTERS: u32 = 500;
+const MOST_ROUTINES: usize = 2_000;
+const MOST_HOSTS: usize = 1_000;
+const MOST_VARIABLES: usize = 30_000;
+/// Far below the limit on live registers, which a kernel does not check.
+const MOST_REGISTERS: u32 = 1 << 16;
 
 /// How Java calls a kernel.
 #[derive(Clone, Copy)]
@@ -35,13 +48,41 @@ pub enum Entry<'a> {
     Array(&'a [Source], usize),
 }
 
+impl Entry<'_> {
+    /// The method that Java calls.
+    fn method(self) -> Member<'static> {
+        match self {
+            Self::Vm => members::KERNEL_RUN,
+            Self::Unary(_) => members::functional(1),
+            Self::Binary(_) => members::functional(2),
+            Self::Array(..) => members::functional(0),
+        }
+    }
+}
+
 /// The class for `program`, or `None` if it is too large and stays in the interpreter.
 pub fn kernel_class(package: &str, program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
-    let instructions: usize = program.routines.iter().map(|routine| 1 + routine.code.len()).sum();
+    if fits_a_class(program) { class::write(package, program, entry) } else { None }
+}
+
+fn fits_a_class(program: &Program) -> bool {
+    let instructions: usize = program.routines.iter().map(|routine| routine.code.len()).sum();
     let arguments: usize = program.calls.iter().map(|call| call.arguments.len()).sum();
-    let fits = instructions + arguments <= MOST_INSTRUCTIONS
-        && program.variables.len() <= MOST_REGISTERS as usize
+    instructions + arguments <= MOST_INSTRUCTIONS
+        && program.routines.len() <= MOST_ROUTINES
+        && program.hosts().len() <= MOST_HOSTS
+        && program.variables.len() <= MOST_VARIABLES
         && program.calls.iter().all(|call| call.arguments.len() <= MOST_ARGUMENTS)
-        && program.routines.iter().all(|r| r.registers <= MOST_REGISTERS && r.parameters as usize <= MOST_ARGUMENTS);
-    fits.then(|| entry::write(package, program, entry))?
+        && program.routines.iter().all(|routine| routine.parameters as usize <= MOST_ARGUMENTS)
+        && program.routines.iter().all(|routine| routine.registers <= MOST_REGISTERS)
+}
+
+/// Adds a method to its class, unless it is too long for HotSpot to compile.
+fn finish_method(code: Code<'_>, program: &Program) -> Option<()> {
+    if !code.is_within(MOST_METHOD_BYTES) {
+        return None;
+    }
+    let most_arguments = program.calls.iter().map(|call| call.arguments.len()).max().unwrap_or(0);
+    code.finish(10 + 2 * most_arguments as u16);
+    Some(())
 }

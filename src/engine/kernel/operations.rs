@@ -65,8 +65,12 @@ pub fn binary(code: &mut Code<'_>, op: Binary, [a, b, to]: [Local; 3]) {
     };
     code.load(a);
     code.load(b);
-    instruction.into_iter().for_each(|instruction| code.op(instruction));
-    method.into_iter().for_each(|method| code.member(J::Invokestatic, method));
+    if let Some(instruction) = instruction {
+        code.op(instruction);
+    }
+    if let Some(method) = method {
+        code.member(J::Invokestatic, method);
+    }
     code.store(to);
 }
 
@@ -106,6 +110,8 @@ fn flag(code: &mut Code<'_>, here: bool, other: Label, to: Local, then: Option<L
     code.place(other);
     code.double(f64::from(!here));
     code.store(to);
-    then.into_iter().for_each(|target| code.jump(J::Goto, target));
+    if let Some(target) = then {
+        code.jump(J::Goto, target);
+    }
     code.place(end);
 }
