@@ -85,18 +85,6 @@ final class EightFormulas {
         });
     }
 
-    static DoubleSupplier parserNg() {
-        return calling(source -> {
-            var expression = Peers.parserNg(source);
-            return (x, y, z) -> {
-                expression.setValue("x", Double.toString(x));
-                expression.setValue("y", Double.toString(y));
-                expression.setValue("z", Double.toString(z));
-                return Double.parseDouble(expression.solve());
-            };
-        });
-    }
-
     private static DoubleSupplier calling(Function<String, Peers.OfXyz> compile) {
         Peers.OfXyz[] functions = SOURCES.stream().map(compile).toArray(Peers.OfXyz[]::new);
         return () -> {

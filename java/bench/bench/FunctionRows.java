@@ -7,7 +7,6 @@ import static bench.Row.JEVAL;
 import Jeval.Compiler;
 import Jeval.Expression;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleSupplier;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Supplier;
@@ -17,10 +16,8 @@ import org.openjdk.jmh.annotations.CompilerControl;
 final class FunctionRows {
     private static final int ROWS = 10_000;
 
-    private static final String JEVAL_HOST = "Jeval with the function";
-    private static final String JEVAL_PLAIN = "Jeval without";
-    private static final String JAVA_CALL = "Java with a call";
-    private static final String JAVA_PLAIN = "Java without";
+    private static final String JEVAL_CALL = "Jeval, not inlined";
+    private static final String JAVA_CALL = "Java, not inlined";
 
     private FunctionRows() {}
 
@@ -34,12 +31,12 @@ final class FunctionRows {
                         operator("two threads").onThreads(2), operator("one thread"),
                         LoopRows.loop("Java on two", ROOT, Formula::sumByHand).onThreads(2),
                         LoopRows.loop("Java on one", ROOT, Formula::sumByHand)),
-                new Row("host-function", "A host function, against an interface call that is not inlined", "ns a row",
-                        new Target("added in Jeval − added in Java", FunctionRows::excess, Target.Bound.AT_MOST, 0),
-                        priced(JEVAL_HOST, () -> jevalLoop("net(x)+1")),
-                        priced(JEVAL_PLAIN, () -> jevalLoop("x*0.8+1")),
-                        priced(JAVA_CALL, () -> javaLoop(new NotInlined())),
-                        priced(JAVA_PLAIN, () -> FunctionRows::sumByHand)));
+                // Both sides call the same two functions: one that HotSpot inlines, and one that it may not.
+                new Row("host-function", "The loop on net(x)+1, where net is a host function", "ns a row",
+                        Target.ratio(JEVAL, JAVA_CALL, Target.Bound.AT_MOST, 1),
+                        priced(JEVAL, () -> jevalLoop(x -> x * 0.8)), priced(JAVA, () -> javaLoop(x -> x * 0.8)),
+                        priced(JEVAL_CALL, () -> jevalLoop(new NotInlined())),
+                        priced(JAVA_CALL, () -> javaLoop(new NotInlined()))));
     }
 
     private static Timed operator(String label) {
@@ -47,18 +44,14 @@ final class FunctionRows {
                 formula -> Loops.calling(Expression.parse(formula.jeval()).toUnaryOperator("x"), formula.rows()));
     }
 
-    private static double excess(Map<String, Double> figures) {
-        return figures.get(JEVAL_HOST) - figures.get(JEVAL_PLAIN) - (figures.get(JAVA_CALL) - figures.get(JAVA_PLAIN));
-    }
-
     private static Timed priced(String label, Supplier<DoubleSupplier> setUp) {
         return new Timed(label, ROWS, () -> Workload.agreeing(FunctionRows::sumByHand, 0, setUp.get()));
     }
 
-    private static DoubleSupplier jevalLoop(String source) {
+    private static DoubleSupplier jevalLoop(DoubleUnaryOperator net) {
         Compiler compiler = new Compiler();
-        compiler.define("net", (double x) -> x * 0.8);
-        return Loops.jeval(compiler.compiler(source), ROWS);
+        compiler.define("net", net);
+        return Loops.jeval(compiler.compiler("net(x)+1"), ROWS);
     }
 
     private static DoubleSupplier javaLoop(DoubleUnaryOperator net) {
@@ -73,7 +66,7 @@ final class FunctionRows {
         return sum;
     }
 
-    /** An inlined call adds nothing, and the row would then compare one noise with another. */
+    /** Stands for a function that is too large to inline. */
     static final class NotInlined implements DoubleUnaryOperator {
         @Override
         @CompilerControl(CompilerControl.Mode.DONT_INLINE)

@@ -3,7 +3,6 @@ package bench;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /** A JDK to measure on. */
@@ -25,12 +24,15 @@ record Jvm(int version, String launcher) {
         return output;
     }
 
-    /** Runs a probe that ends by printing a line of numbers, and returns them. */
-    double[] probe(List<String> options, Class<?> main, String... arguments) throws IOException, InterruptedException {
+    /** Runs a probe that ends by printing a number, and returns that. */
+    double probe(List<String> options, Class<?> main) throws IOException, InterruptedException {
+        return Double.parseDouble(lastLineOf(options, main));
+    }
+
+    String lastLineOf(List<String> options, Class<?> main) throws IOException, InterruptedException {
         List<String> allOptions = new ArrayList<>(options);
         allOptions.add(NATIVE_ACCESS);
-        String output = run(allOptions, System.getProperty("java.class.path"), main, arguments);
-        return Arrays.stream(output.substring(output.lastIndexOf('\n') + 1).split(" "))
-                .mapToDouble(Double::parseDouble).toArray();
+        String output = run(allOptions, System.getProperty("java.class.path"), main);
+        return output.substring(output.lastIndexOf('\n') + 1);
     }
 }

@@ -3,6 +3,7 @@ package bench;
 import static bench.Formula.ROOT;
 import static bench.Formula.WAVE;
 import static bench.Row.EXP4J;
+import static bench.Row.JANINO;
 import static bench.Row.JAVA;
 import static bench.Row.JEVAL;
 
@@ -24,32 +25,31 @@ final class LoopRows {
 
     static List<Row> all() {
         return List.of(
-                new Row("main-loop", "The main loop, hot", "ns a row", Target.timeAtMost(1.3, JAVA), everyone(ROOT)),
+                new Row("main-loop", "The main loop, hot", "ns a row", Target.timeAtMost(1.1, JAVA), everyone(ROOT)),
                 new Row("main-loop-allocation", "The main loop, allocation", "bytes a row",
                         new Target(JEVAL, figures -> figures.get(JEVAL), Target.Bound.UNDER, NO_BYTES),
                         loop(JEVAL, ROOT, Loops::jeval).countingBytes(),
                         loop(EXP4J, ROOT, Loops::exp4j).countingBytes()),
                 new Row("main-loop-crowded", "The main loop, after eight other hot formulas", "ns a row",
-                        Target.timeAtMost(2.5, JAVA),
+                        Target.timeAtMost(2, JAVA),
                         loop(JEVAL, ROOT, LoopRows::jevalAfterOthers), loop(JAVA, ROOT, Formula::sumByHand)),
                 new Row("main-loop-interpreter", "The main loop, held in the interpreter", "ns a row",
                         Target.timeAtMost(0.6, EXP4J),
                         loop(JEVAL, ROOT, Loops::jeval).withOption("-Djeval.engine=interpreter"),
                         loop(EXP4J, ROOT, Loops::exp4j)),
                 new Row("eight-formulas", "Eight formulas of three variables, taking turns", "ns a formula",
-                        Target.speedAtLeast(5, EXP4J),
+                        Target.timeAtMost(1.2, JANINO),
                         eight(JEVAL, 0, EightFormulas::jeval), eight(JAVA, 0, () -> EightFormulas::sumByHand),
-                        eight(EXP4J, 0, EightFormulas::exp4j), eight("Janino", 0, EightFormulas::janino),
-                        eight("EvalEx", Peers.DECIMAL_TOLERANCE, EightFormulas::evalEx),
-                        eight("ParserNG", Peers.DECIMAL_TOLERANCE, EightFormulas::parserNg)),
+                        eight(EXP4J, 0, EightFormulas::exp4j), eight(JANINO, 0, EightFormulas::janino),
+                        eight("EvalEx", Peers.DECIMAL_TOLERANCE, EightFormulas::evalEx)),
                 new Row("wave-loop", "The loop on " + WAVE.jeval() + ", hot", "ns a row", Target.timeAtMost(1, JAVA),
                         everyone(WAVE)));
     }
 
     private static List<Measurement> everyone(Formula formula) {
         return List.of(loop(JEVAL, formula, Loops::jeval), loop(JAVA, formula, Formula::sumByHand),
-                loop(EXP4J, formula, Loops::exp4j), loop("Janino", formula, Loops::janino),
-                decimalLoop("EvalEx", formula, Loops::evalEx), decimalLoop("ParserNG", formula, Loops::parserNg));
+                loop(EXP4J, formula, Loops::exp4j), loop(JANINO, formula, Loops::janino),
+                decimalLoop("EvalEx", formula, Loops::evalEx));
     }
 
     static Timed loop(String label, Formula formula, Function<Formula, DoubleSupplier> setUp) {

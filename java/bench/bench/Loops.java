@@ -44,14 +44,6 @@ final class Loops {
         return calling(Peers.janino(formula.java(), Peers.OfX.class, "x")::at, formula.rows());
     }
 
-    static DoubleSupplier parserNg(Formula formula) {
-        var expression = Peers.parserNg(formula.parserNg());
-        return calling(x -> {
-            expression.setValue("x", Double.toString(x));
-            return Double.parseDouble(expression.solve());
-        }, formula.rows());
-    }
-
     static DoubleSupplier evalEx(Formula formula) {
         var expression = Peers.evalEx(formula.evalEx());
         return calling(x -> Peers.evaluate(expression.with("x", x)), formula.rows());

@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * Runs the benchmark from the project's root, and writes a table and charts to build/bench.
  *
  * <p>Arguments: a regular expression that picks rows by id, then {@code version=launcher} for each JDK. By default,
- * all rows on this JDK.
+ * all rows on this JDK. {@code -Dbench.docs=true} also updates the docs.
  */
 public final class Main {
     private static final Path REPORTS = Path.of("build/bench");
@@ -35,18 +35,23 @@ public final class Main {
 
         List<Jvm> jvms = jvmsIn(args);
         List<Result> results = new ArrayList<>();
+        boolean hasFailed = false;
         for (Row row : rows) {
-            for (Jvm jvm : jvms) {
+            for (Jvm jvm : jvms.stream().filter(row::runsOn).toList()) {
                 try {
                     results.add(measure(row, jvm));
                 } catch (Exception failure) {
                     OUT.println(row.id() + " on JDK " + jvm.version() + " FAILED");
                     failure.printStackTrace(OUT);
+                    hasFailed = true;
                 }
             }
         }
         report(results, jvms);
-        System.exit(results.size() == rows.size() * jvms.size() ? 0 : 1);
+        if (Boolean.getBoolean("bench.docs")) {
+            Docs.update(results);
+        }
+        System.exit(hasFailed ? 1 : 0);
     }
 
     private static List<Jvm> jvmsIn(String[] args) {

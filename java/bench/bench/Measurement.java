@@ -8,6 +8,10 @@ interface Measurement {
     /** Returns one or more figures by label, in the order in which to show them. */
     Map<String, Double> take(Jvm jvm) throws Exception;
 
+    default int oldestJdk() {
+        return 17;
+    }
+
     /** Figures are medians, which a busy neighbour disturbs less than a mean. */
     static double median(double[] samples) {
         double[] sorted = samples.clone();

@@ -6,11 +6,10 @@ import com.ezylang.evalex.config.ExpressionConfiguration;
 import java.math.MathContext;
 import org.codehaus.commons.compiler.CompileException;
 import org.codehaus.janino.ExpressionEvaluator;
-import parser.MathExpression;
 
 /** Sets up the other libraries, each in the fastest way that it offers. */
 final class Peers {
-    /** ParserNG and EvalEx compute in decimal text and digits, so they round differently. */
+    /** EvalEx computes in decimal digits, so it rounds differently. */
     static final double DECIMAL_TOLERANCE = 1e-10;
 
     private Peers() {}
@@ -30,10 +29,6 @@ final class Peers {
         } catch (CompileException error) {
             throw new IllegalArgumentException(source, error);
         }
-    }
-
-    static MathExpression parserNg(String source) {
-        return new MathExpression("x=1;y=1;z=1;" + source);
     }
 
     /** With a double's 16 digits, not its default of 68. */

@@ -8,11 +8,16 @@ record Row(String id, String title, String unit, Target target, List<Measurement
     static final String JEVAL = "Jeval";
     static final String JAVA = "Java";
     static final String EXP4J = "exp4j";
+    static final String JANINO = "Janino";
 
-    static final List<Row> ALL = Stream.of(LoopRows.all(), NewJvmRows.all(), CorpusRows.all(), ColumnRows.all(),
-            FunctionRows.all(), ScriptRows.all()).flatMap(List::stream).toList();
+    static final List<Row> ALL = Stream.of(LoopRows.all(), LongSumRows.all(), NewJvmRows.all(), MemoryRows.all(),
+            CorpusRows.all(), ColumnRows.all(), FunctionRows.all(), ScriptRows.all()).flatMap(List::stream).toList();
 
     Row(String id, String title, String unit, Target target, Measurement... measurements) {
         this(id, title, unit, target, List.of(measurements));
+    }
+
+    boolean runsOn(Jvm jvm) {
+        return measurements.stream().allMatch(measurement -> jvm.version() >= measurement.oldestJdk());
     }
 }

@@ -15,11 +15,15 @@ final class Table {
                 .append("|---|---|---|---|---|---|---|\n");
         for (Result result : results) {
             Row row = result.row();
-            table.append("| ").append(String.join(" | ", row.title().replace("*", "\\*"), "" + result.jvm().version(),
+            table.append("| ").append(String.join(" | ", titleOf(row), "" + result.jvm().version(),
                     result.describeFigures(), row.unit(), Result.format(result.value()), row.target().toString(),
                     result.verdict())).append(" |\n");
         }
         return table.toString();
+    }
+
+    static String titleOf(Row row) {
+        return row.title().replace("*", "\\*");
     }
 
     private static String machine() throws IOException {
