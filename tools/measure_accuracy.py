@@ -106,6 +106,34 @@ def positive_pairs(draw: Draw) -> Families:
     return [moderate, (draw.sizes(), draw.sizes()), (draw.near_one(), draw.near_one())]
 
 
+def gamma_arguments(draw: Draw) -> Families:
+    return [draw.uniform(0, 4), draw.uniform(-10, 10), draw.uniform(-185, 172), draw.signed(-60, 7), draw.near_one()]
+
+
+def error_arguments(draw: Draw) -> Families:
+    return [draw.uniform(-1, 1), draw.uniform(-6, 6), draw.uniform(0, 28), draw.signed(-1074, 5)]
+
+
+def moderate_rates(draw: Draw) -> Families:
+    return [draw.uniform(-2, 2), draw.uniform(-710, 710), draw.signed(-60, 5)]
+
+
+def beyond_two(draw: Draw) -> Families:
+    return [draw.uniform(2, 10), draw.signed(1, 30), draw.signed(1, 1023)]
+
+
+def choices(draw: Draw) -> Families:
+    return [
+        (draw.whole(0, 100), draw.whole(0, 100)),
+        (draw.whole(500, 1100), draw.whole(0, 500)),
+        (np.floor(draw.sizes(0, 62)), draw.whole(0, 30)),
+    ]
+
+
+def count_of(count: Callable[[int, int], int]) -> Callable[..., Exact]:
+    return lambda n, k: gmpy2.mpfr(count(int(n), int(k)))
+
+
 @dataclass(frozen=True)
 class Function:
     formula: str
@@ -129,6 +157,20 @@ FUNCTIONS = [
     Function("atan2(x, y)", gmpy2.atan2, pairs, 3),
     Function("hypot(x, y)", gmpy2.hypot, pairs, 3),
     Function("log(x, y)", lambda x, y: gmpy2.log(x) / gmpy2.log(y), positive_pairs, 3),
+    *(Function(f"{name}(x)", getattr(gmpy2, name), angles, 3) for name in ("cot", "sec", "csc")),
+    *(Function(f"{name}(x)", getattr(gmpy2, name), moderate_rates, 4) for name in ("coth", "sech", "csch")),
+    Function("acot(x)", lambda x: gmpy2.atan(1 / x), reals, 3),
+    Function("acoth(x)", lambda x: gmpy2.atanh(1 / x), beyond_two, 3),
+    Function("rad(x)", gmpy2.radians, reals, 3),
+    Function("deg(x)", gmpy2.degrees, reals, 3),
+    Function("expm1(x)", gmpy2.expm1, growth_rates, 3),
+    Function("log1p(x)", gmpy2.log1p, reals, 3),
+    Function("erf(x)", gmpy2.erf, error_arguments, 3),
+    Function("erfc(x)", gmpy2.erfc, error_arguments, 4),
+    Function("tgamma(x)", gmpy2.gamma, gamma_arguments, 10),
+    Function("lgamma(x)", lambda x: gmpy2.lgamma(x)[0], positives, 3),
+    Function("nCr(x, y)", count_of(math.comb), choices, 1),
+    Function("nPr(x, y)", count_of(math.perm), choices, 1),
 ]
 
 

@@ -1,7 +1,7 @@
 //! What other evaluators, languages and spreadsheets call the built-ins.
 
 /// A built-in, and other names for what it does, in lower case and without underscores.
-const OTHER_NAMES: &[(&str, &[&str])] = &[
+pub(super) const OTHER_NAMES: &[(&str, &[&str])] = &[
     ("abs", &["fabs", "absolute"]),
     ("acos", &["arccos", "acosr"]),
     ("acosh", &["arccosh", "arcosh"]),
