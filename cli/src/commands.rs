@@ -100,13 +100,32 @@ fn draw(arguments: &ArgMatches) -> Outcome {
         steps: optional(arguments, "steps"),
         deadline: None,
     };
+    let output = arguments.get_one::<PathBuf>("output");
+    if let Some(path) = output {
+        check_svg_name(path)?;
+    }
     let plot = Plot::compute(formula(arguments)?, &options)?;
-    match arguments.get_one::<PathBuf>("output") {
+    match output {
         None => print(&plot.text(terminal::has_color(&io::stdout()))),
         Some(path) if path == Path::new("-") => print(&plot.svg()),
         Some(path) => fs::write(path, plot.svg())
             .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display()))),
     }
+}
+
+/// Refuses a name that promises another format. Other names pass, as a temporary file may end in anything.
+fn check_svg_name(path: &Path) -> Outcome {
+    const OTHER_FORMATS: &[&str] = &[
+        "avif", "bmp", "emf", "eps", "gif", "heic", "ico", "jpeg", "jpg", "jxl", "pdf", "png", "ppm", "ps", "svgz",
+        "tif", "tiff", "webp", "wmf",
+    ];
+    let extension = path.extension().unwrap_or_default();
+    if OTHER_FORMATS.iter().any(|format| extension.eq_ignore_ascii_case(format)) {
+        let (format, svg) = (extension.to_ascii_uppercase(), path.with_extension("svg"));
+        let message = format!("a plot is written as SVG, not as {}; name the file {}", format.display(), svg.display());
+        return Err(Failure::Usage(message));
+    }
+    Ok(())
 }
 
 fn session(arguments: &ArgMatches) -> Outcome<Session> {

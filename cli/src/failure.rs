@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use jeval::{Error, ReportStyle};
+use jeval::{Error, ErrorKind, ReportStyle};
 
 use crate::terminal;
 
@@ -39,12 +39,14 @@ impl Failure {
             Self::Formula(errors, place) => {
                 let (file, lines_before) = place.as_ref().map_or((None, 0), |(file, lines)| (Some(&**file), *lines));
                 let style = ReportStyle { file, lines_before, color };
-                let reports = errors.iter().take(MOST_REPORTS).map(|error| error.report(style) + "\n");
-                let rest = (errors.len() > MOST_REPORTS).then(|| format!("and {} more\n", errors.len() - MOST_REPORTS));
-                reports.chain(rest).collect()
+                let mut text: String = errors.iter().take(MOST_REPORTS).map(|error| report(error, style)).collect();
+                if errors.len() > MOST_REPORTS {
+                    text += &format!("and {} more\n", errors.len() - MOST_REPORTS);
+                }
+                text
             }
             Self::Noted(error, note) => {
-                format!("{}\nnote: {note}\n", error.report(ReportStyle { color, ..ReportStyle::default() }))
+                format!("{}note: {note}\n", report(error, ReportStyle { color, ..ReportStyle::default() }))
             }
             Self::Input(message) | Self::Usage(message) => plainly(message),
             Self::Output(error) if !self.is_closed_pipe() => plainly(&format!("cannot write the output: {error}")),
@@ -57,7 +59,7 @@ impl Failure {
         match self {
             Self::Formula(errors, _) => errors.first(),
             Self::Noted(error, _) => Some(error),
-            _ => None,
+            Self::Input(_) | Self::Usage(_) | Self::Output(_) | Self::Reported => None,
         }
     }
 
@@ -67,8 +69,10 @@ impl Failure {
     }
 
     pub fn exit_code(&self) -> ExitCode {
+        if self.is_closed_pipe() {
+            return ExitCode::SUCCESS;
+        }
         match self {
-            _ if self.is_closed_pipe() => ExitCode::SUCCESS,
             Self::Formula(..) | Self::Noted(..) | Self::Input(_) | Self::Reported => ExitCode::from(1),
             Self::Usage(_) | Self::Output(_) => ExitCode::from(2),
         }
@@ -77,6 +81,19 @@ impl Failure {
     fn is_closed_pipe(&self) -> bool {
         matches!(self, Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
+}
+
+pub fn is_step_limit(error: &Error) -> bool {
+    error.kind() == ErrorKind::Limit && error.message().contains("step limit")
+}
+
+/// The core's report and a newline, then the flag that would help, which the core cannot know.
+pub fn report(error: &Error, style: ReportStyle<'_>) -> String {
+    let mut text = error.report(style) + "\n";
+    if is_step_limit(error) {
+        text += "note: `--steps N` sets the step limit of `jeval`, `jeval run` and `jeval plot`\n";
+    }
+    text
 }
 
 impl From<Error> for Failure {

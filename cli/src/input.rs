@@ -36,9 +36,9 @@ pub fn unreadable(name: &str, error: &io::Error) -> Failure {
     Failure::Usage(format!("cannot read {name}: {error}"))
 }
 
-/// Whether this byte can start a byte-order mark of UTF-16. UTF-8 never has it.
-pub fn starts_utf16(byte: u8) -> bool {
-    byte >= 0xFE
+/// Whether the first bytes of a stream are a byte-order mark of UTF-16, or as much of one as has arrived.
+pub fn starts_utf16(bytes: &[u8]) -> bool {
+    matches!(bytes, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] | [0xFE | 0xFF])
 }
 
 /// `bytes` start on line `first_line` of the file `name`.

@@ -1,8 +1,8 @@
 //! The variables and functions that formulas, files and the REPL share.
 
-use jeval::{Calculator, Host, NoHost, OutlineNode, Program, Result, Vm};
+use jeval::{Calculator, Host, NoHost, OutlineNode, Program, ReportStyle, Result, Vm};
 
-use crate::failure::{Failure, Outcome};
+use crate::failure::{self, Failure, Outcome};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -55,7 +55,10 @@ impl Session {
             let value = self.vm().run(&self.calculator.compiler().compile(formula)?)?;
             self.vm().set_var(name.trim(), value).map(|()| (name.trim(), value))
         };
-        set().map_err(|error| Failure::Usage(format!("in `{shown}`: {error}")))
+        set().map_err(|error| {
+            let report = failure::report(&error, ReportStyle::default());
+            Failure::Usage(format!("in `{shown}`: {}", report.trim_end()))
+        })
     }
 
     /// Compiles `source`, and keeps none of its definitions.

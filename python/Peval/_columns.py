@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from ._core import VM, Program, run_columns
+from ._core import VM, Program, is_plain, run_columns
 
 numpy: Any
 try:
@@ -21,12 +21,17 @@ def run_all(vm: VM, program: Program, columns: Any, out: Any) -> Any:
         if not inputs:
             raise ValueError("without a column or `out`, the number of rows is unknown")
         out = _new_array(len(inputs[0][1]))
-    elif not _is_plain(target := _output_view(out)):
+        run_columns(vm, program, inputs, out)
+        return out
+    target = _output_view(out)
+    if is_plain(target):
+        run_columns(vm, program, inputs, target)
+    else:
         results = _new_array(len(target))
         run_columns(vm, program, inputs, results)
-        target[:] = memoryview(results)
-        return out
-    run_columns(vm, program, inputs, out)
+        (out if numpy is None else numpy.asarray(target))[:] = results
+    if _is_masked(out):
+        out.mask[:] = False
     return out
 
 
@@ -34,9 +39,9 @@ def _new_array(rows: int) -> Any:
     return array("d", [0.0]) * rows if numpy is None else numpy.empty(rows)
 
 
-def _is_plain(view: memoryview) -> bool:
-    # NumPy spells the format of an unaligned array "=d".
-    return view.format == "d" and view.ndim == 1 and view.c_contiguous
+def _is_masked(values: Any) -> bool:
+    # Asking for `filled` first saves importing `numpy.ma`.
+    return numpy is not None and hasattr(values, "filled") and numpy.ma.is_masked(values)
 
 
 def _output_view(out: Any) -> Any:
@@ -44,8 +49,10 @@ def _output_view(out: Any) -> Any:
         view = memoryview(out)
     except (TypeError, ValueError):
         raise TypeError(f"`out` must be a float64 array, not {type(out).__name__}") from None
-    if view.format != "d" or view.readonly:
-        raise TypeError("`out` must be a writable, aligned float64 array")
+    if view.format.lstrip("@=<>!") != "d" or view.readonly:
+        raise TypeError("`out` must be a writable float64 array")
+    if _is_masked(out) and out.hardmask:
+        raise ValueError("`out` has a hard mask, which would hide results; call `out.soften_mask()` first")
     if view.ndim != 1:
         raise ValueError(f"`out` must have one dimension, not {view.ndim}")
     return view
@@ -59,7 +66,7 @@ def _column(name: object, values: Any) -> Any:
         return _from_numpy(name, values)
     if isinstance(values, memoryview) and values.ndim != 1:
         raise ValueError(f"the column {name!r} must have one dimension, not {values.ndim}")
-    if isinstance(values, array | memoryview) and _is_plain(memoryview(values)):
+    if isinstance(values, array | memoryview) and is_plain(values):
         return values
     if isinstance(values, str | bytes | bytearray) or not isinstance(values, Sequence):
         raise TypeError(f"the column {name!r} must be an array or a sequence of numbers, not {type(values).__name__}")
@@ -72,12 +79,12 @@ def _from_numpy(name: str, values: Any) -> Any:
         raise ValueError(f"the column {name!r} must have one dimension, not {column.ndim}")
     if column.dtype.kind not in "biufO":
         raise TypeError(f"the column {name!r} must hold real numbers, not {column.dtype}")
-    if hasattr(values, "filled") and numpy.ma.is_masked(values):
+    if _is_masked(values):
         column = numpy.where(values.mask, numpy.nan, column)
     if column.dtype.kind == "O":
         return _from_list(name, column.tolist())
     column = numpy.ascontiguousarray(column, numpy.float64)
-    return column if _is_plain(memoryview(column)) else column.astype("=f8")
+    return column if is_plain(column) else column.astype("=f8")
 
 
 def _from_list(name: str, values: list[Any]) -> Any:

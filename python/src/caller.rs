@@ -14,6 +14,7 @@ use pyo3::types::PyTuple;
 
 use crate::convert::number;
 use crate::error::{OrRaise, exception};
+use crate::{callback, fork};
 
 const TIME_BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
 /// Lets a host function compile and run in its turn. Python's recursion limit counts calls, not bytes.
@@ -23,7 +24,7 @@ pub const LONG_TEXT: usize = 2048;
 
 /// Does work whose time grows with `bytes` of text, without the GIL if there are many.
 pub fn on_text<T: Send>(py: Python<'_>, bytes: usize, work: impl FnOnce() -> jeval::Result<T> + Send) -> PyResult<T> {
-    if bytes < LONG_TEXT { work() } else { py.detach(work) }.or_raise(py)
+    if bytes < LONG_TEXT { work() } else { fork::detach(py, work) }.or_raise(py)
 }
 
 /// Does a run that may call `callables`. If it `is_long`, the GIL goes at once.
@@ -95,7 +96,7 @@ impl Host for Caller<'_> {
             }
             // A function written in C does not look for Ctrl-C itself.
             self.py.check_signals()?;
-            number(&self.callables[function].bind(self.py).call1(PyTuple::new(self.py, arguments)?)?)
+            number(&callback::call(self.callables[function].bind(self.py), PyTuple::new(self.py, arguments)?)?)
         };
         call().map_err(|raised| {
             self.raised = Some(Box::new(raised));

@@ -1,5 +1,6 @@
 //! Runs a program over buffers of doubles, in place. `Peval._columns` turns other inputs into such buffers.
 
+use std::ffi::CStr;
 use std::ops::Range;
 use std::ptr::NonNull;
 
@@ -17,6 +18,9 @@ use crate::vm::Vm;
 /// Fewer commands than this, over all rows, take about as long as handing over the GIL.
 const LONG_WORK: usize = 50_000;
 
+/// The ways in which a buffer's format can spell a double in this machine's byte order.
+const NATIVE_DOUBLES: [&CStr; 4] = [c"d", c"@d", c"=d", if cfg!(target_endian = "little") { c"<d" } else { c">d" }];
+
 /// Contiguous, aligned doubles. Their owner can neither free nor resize them while this lives.
 struct Doubles {
     buffer: PyUntypedBuffer,
@@ -26,7 +30,8 @@ struct Doubles {
 impl Doubles {
     fn of(object: &Bound<'_, PyAny>) -> PyResult<Self> {
         let buffer = PyUntypedBuffer::get(object)?;
-        let is_plain = buffer.format() == c"d" && buffer.item_size() == size_of::<f64>() && buffer.is_c_contiguous();
+        let is_native = NATIVE_DOUBLES.contains(&buffer.format());
+        let is_plain = is_native && buffer.item_size() == size_of::<f64>() && buffer.is_c_contiguous();
         // An empty buffer may point anywhere.
         let start: Option<NonNull<f64>> =
             if buffer.len_bytes() == 0 { Some(NonNull::dangling()) } else { NonNull::new(buffer.buf_ptr().cast()) };
@@ -40,6 +45,12 @@ impl Doubles {
         let start = self.memory.addr().get();
         start..start + self.buffer.len_bytes()
     }
+}
+
+/// Whether `run_columns` can use this buffer in place.
+#[pyfunction]
+pub fn is_plain(buffer: &Bound<'_, PyAny>) -> bool {
+    Doubles::of(buffer).is_ok()
 }
 
 /// Where a column lies, seen from the output.

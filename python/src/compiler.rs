@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
+use crate::callback::{Imported, call};
 use crate::caller::{self, on_text};
 use crate::convert::{self, borrowed, names};
 use crate::error::{OrRaise, closed, peval_error};
@@ -14,6 +15,8 @@ use crate::expression::Expression;
 use crate::hosts::Hosts;
 use crate::program::Program;
 use crate::vm::Vm;
+
+static ARITY_OF: Imported = Imported::new("Peval._arity", "arity_of");
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.
 ///
@@ -78,7 +81,7 @@ impl Compiler {
             return Err(PyTypeError::new_err("expected define(text), or define(name, [arity,] function)"));
         }
         let arity = match host.len() {
-            1 => py.import("Peval._arity")?.call_method1("arity_of", (&callable,))?,
+            1 => call(ARITY_OF.get(py)?, (&callable,))?,
             _ => host.get_item(0)?,
         };
         let arity = usize::try_from(arity.extract::<i64>()?);

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt, PyString};
+use pyo3::types::{PyBytes, PyInt, PyString, PyTuple};
+
+use crate::callback;
 
 /// A string whose code points keep their indices, also if it holds lone surrogates.
 #[inline]
@@ -29,7 +31,7 @@ pub fn number(value: &Bound<'_, PyAny>) -> PyResult<f64> {
     {
         return Ok(whole as f64);
     }
-    value.extract()
+    callback::float(value)
 }
 
 /// The strings of a collection.
@@ -39,8 +41,8 @@ pub fn names(collection: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<String>> {
         return Err(PyTypeError::new_err("expected a collection of names, not one string"));
     }
     // Asking for the length turns away an endless iterator.
-    let count = collection.len()?;
-    collection.try_iter()?.take(count).map(|name| Ok(text(name?.cast()?)?.into_owned())).collect()
+    let count = callback::length(collection)?;
+    callback::items(collection)?.take(count).map(|name| Ok(text(name?.cast()?)?.into_owned())).collect()
 }
 
 pub fn borrowed(names: &[String]) -> Vec<&str> {
@@ -60,7 +62,10 @@ impl Values {
             let (name, value): (Bound<'_, PyString>, Bound<'_, PyAny>) = item?.extract()?;
             Ok((text(&name)?.into_owned(), number(&value)?))
         };
-        items.call0()?.try_iter()?.map(pair).collect::<PyResult<_>>().map(Self)
+        callback::items(&callback::call(&items, PyTuple::empty(mapping.py()))?)?
+            .map(pair)
+            .collect::<PyResult<_>>()
+            .map(Self)
     }
 
     pub fn borrowed(&self) -> Vec<(&str, f64)> {

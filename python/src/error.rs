@@ -3,7 +3,8 @@
 use jeval::{Error, ErrorKind};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
+
+use crate::callback::{Imported, call};
 
 #[cold]
 pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
@@ -20,14 +21,9 @@ pub fn exception(py: Python<'_>, error: &Error) -> PyErr {
 }
 
 pub fn peval_error<'py>(py: Python<'py>, error: &Error) -> PyResult<Bound<'py, PyAny>> {
-    static CLASS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    static CLASS: Imported = Imported::new("Peval._error", "PevalError");
     let span = error.char_span();
-    CLASS.import(py, "Peval._error", "PevalError")?.call1((
-        error.to_string(),
-        error.kind().name(),
-        span.start,
-        span.end,
-    ))
+    call(CLASS.get(py)?, (error.to_string(), error.kind().name(), span.start, span.end))
 }
 
 #[cold]

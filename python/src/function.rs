@@ -6,9 +6,9 @@ use pyo3::types::{PyFloat, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
-use crate::caller;
 use crate::convert::{borrowed, number};
 use crate::expression::Expression;
+use crate::{callback, caller};
 
 type Arguments = SmallVec<[f64; 8]>;
 
@@ -32,9 +32,9 @@ impl Function {
         if arguments.len() == 1 {
             let only = arguments.get_borrowed_item(0)?;
             let is_number = only.is_exact_instance_of::<PyFloat>() || only.is_exact_instance_of::<PyInt>();
-            if !is_number && let Ok(count) = only.len() {
+            if !is_number && let Ok(count) = callback::length(&only) {
                 self.check_count(count)?;
-                return only.try_iter()?.take(count).map(|value| number(&value?)).collect();
+                return callback::items(&only)?.take(count).map(|value| number(&value?)).collect();
             }
         }
         self.check_count(arguments.len())?;

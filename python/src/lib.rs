@@ -3,12 +3,14 @@
 //! The doc comments of classes and methods are their Python docstrings.
 
 mod calculator;
+mod callback;
 mod caller;
 mod columns;
 mod compiler;
 mod convert;
 mod error;
 mod expression;
+mod fork;
 mod function;
 mod hosts;
 mod program;
@@ -20,9 +22,10 @@ mod _core {
     #[pymodule_export]
     use crate::{
         calculator::peval,
-        columns::run_columns,
+        columns::{is_plain, run_columns},
         compiler::Compiler,
         expression::Expression,
+        fork::{after_fork_in_child, after_fork_in_parent, before_fork},
         function::Function,
         program::{Program, command_line, link},
         vm::Vm,

@@ -6,16 +6,20 @@ use std::sync::{Arc, OnceLock};
 use jeval::{CommandClass, HostFunction};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyIterator, PyList, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
+use crate::callback::{Imported, call};
 use crate::caller::on_text;
 use crate::convert::text;
 use crate::error::OrRaise;
 use crate::hosts::Hosts;
 
-const HELPERS: &str = "Peval._linking";
+static PROGRAM_OF: Imported = Imported::new("Peval._linking", "program_of");
+static COMMANDS_OF: Imported = Imported::new("Peval._linking", "commands_of");
+static EQUALS: Imported = Imported::new("operator", "eq");
+static HASH: Imported = Imported::new("builtins", "hash");
+
 const MOST_COMMANDS_SHOWN: usize = 12;
 
 /// Checked machine code: an immutable sequence of commands, which threads may share.
@@ -34,10 +38,9 @@ impl Program {
 
     /// `codes` itself if it is a program, else its commands, checked.
     pub fn of<'py>(codes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, Self>> {
-        static PROGRAM_OF: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
         match codes.cast_exact() {
             Ok(program) => Ok(program.clone()),
-            Err(_) => Ok(PROGRAM_OF.import(codes.py(), HELPERS, "program_of")?.call1((codes,))?.cast_into()?),
+            Err(_) => Ok(call(PROGRAM_OF.get(codes.py())?, (codes,))?.cast_into()?),
         }
     }
 
@@ -49,7 +52,7 @@ impl Program {
         let lines: Vec<String> = (0..).map_while(|index| self.core.line(index)).collect();
         let hosts = self.core.hosts_of_commands().into_iter();
         let functions: Vec<_> = hosts.map(|host| host.map(|index| &self.callables[index])).collect();
-        let made = py.import(HELPERS)?.call_method1("commands_of", (classes, lines, functions))?;
+        let made = call(COMMANDS_OF.get(py)?, (classes, lines, functions))?;
         let made = made.cast_into::<PyTuple>()?.unbind();
         Ok(self.commands.get_or_init(|| made).bind(py))
     }
@@ -84,13 +87,13 @@ impl Program {
     /// The position of the first equal command.
     #[pyo3(signature = (*arguments), text_signature = "($self, value, start=0, stop=9223372036854775807, /)")]
     fn index<'py>(&self, arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyAny>> {
-        self.commands(arguments.py())?.call_method1("index", arguments)
+        call(&self.commands(arguments.py())?.getattr("index")?, arguments.clone())
     }
 
     /// How many commands equal `value`.
     #[pyo3(signature = (value, /))]
     fn count<'py>(&self, value: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        self.commands(value.py())?.call_method1("count", (value,))
+        call(&self.commands(value.py())?.getattr("count")?, (value,))
     }
 
     fn __add__<'py>(&self, other: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
@@ -103,11 +106,11 @@ impl Program {
 
     /// Against another program, the list defers to that one's `__eq__`.
     fn __eq__(&self, other: &Bound<'_, PyAny>) -> PyResult<bool> {
-        self.list(other.py())?.eq(other)
+        are_equal(self.list(other.py())?.as_any(), other)
     }
 
     fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
-        self.commands(py)?.hash()
+        call(HASH.get(py)?, (self.commands(py)?,))?.extract()
     }
 
     fn __repr__(&self) -> String {
@@ -119,13 +122,17 @@ impl Program {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Bound<'py, PyList>,))> {
-        Ok((py.import(HELPERS)?.getattr("program_of")?, (self.list(py)?,)))
+        Ok((PROGRAM_OF.get(py)?.clone(), (self.list(py)?,)))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
         self.callables.iter().try_for_each(|callable| visit.call(callable))?;
         visit.call(self.commands.get())
     }
+}
+
+fn are_equal<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool> {
+    call(EQUALS.get(a.py())?, (a, b))?.is_truthy()
 }
 
 /// Read and check machine code. `host_calls` has the line and the callable of each command that carries one.
@@ -137,7 +144,7 @@ pub fn link(code: &Bound<'_, PyString>, host_calls: Vec<(String, Bound<'_, PyAny
         let mut function = HostFunction::called_by(line, kept.keep(callable)?).or_raise(py)?;
         // Two callables can be equal without being one object, as bound methods are.
         let &mut (first, first_key) = first_by_name.entry(function.name.clone()).or_insert((callable, function.key));
-        if function.key != first_key && first.eq(callable)? {
+        if function.key != first_key && are_equal(first, callable)? {
             function.key = first_key;
         }
         functions.push(function);

@@ -3,9 +3,9 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyString, PyTuple};
 
+use crate::callback::{Imported, call};
 use crate::caller;
 use crate::convert::{number, text};
 use crate::error::{OrRaise, closed};
@@ -81,8 +81,8 @@ impl Vm {
         columns: &Bound<'py, PyAny>,
         out: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        static RUN_ALL: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-        RUN_ALL.import(this.py(), "Peval._columns", "run_all")?.call1((this, Program::of(codes)?, columns, out))
+        static RUN_ALL: Imported = Imported::new("Peval._columns", "run_all");
+        call(RUN_ALL.get(this.py())?, (this, Program::of(codes)?, columns, out))
     }
 
     /// Set how many steps one run, or one row, may take. The default is 100,000,000.

@@ -144,3 +144,29 @@ def test_numpy_is_optional() -> None:
         print(VM().runAll(compile("2x"), {"x": [1, 2]}), VM().runAll(compile("2x"), {"x": []}))
     """
     assert run_python(script) == "array('d', [2.0, 4.0]) array('d')"
+
+
+@pytest.mark.parametrize(
+    "out",
+    [
+        (ctypes.c_double * 3)(),
+        np.zeros(3, np.dtype("f8").newbyteorder("<")),
+        np.zeros(6, np.dtype("f8").newbyteorder("<"))[::2],
+        np.zeros(3, ">f8"),
+        np.frombuffer(bytearray(25), "f8", offset=1),
+        np.ma.array([0.0, 0.0, 0.0], mask=[True, False, True]),
+        np.ma.array(np.zeros(6), mask=True)[::2],
+    ],
+)
+def test_out_may_be_any_float64_array(out: Any) -> None:
+    assert VM().runAll(compile("2x"), {"x": [1, 2, 3]}, out) is out
+    assert not np.ma.is_masked(out)
+    assert list(out) == [2, 4, 6]
+
+
+def test_an_out_with_a_hard_mask_is_refused_unchanged() -> None:
+    out = np.ma.array([7.0, 7.0], mask=[True, False], hard_mask=True)
+    with pytest.raises(ValueError, match="soften_mask"):
+        VM().runAll(compile("2x"), {"x": [1, 2]}, out)
+    assert list(out.data) == [7, 7]
+    assert list(VM().runAll(compile("2x"), {"x": [1, 2]}, out.soften_mask())) == [2, 4]

@@ -97,14 +97,56 @@ def test_forked_children_draw_their_own_random_numbers_unless_seeded() -> None:
     assert [len(set(source)) for source in zip(*processes, strict=True)] == [4, 4, 4, 4, 4, 4, 1]
 
 
-def test_the_process_exits_while_a_daemon_thread_runs() -> None:
+@posix_only
+def test_a_child_forked_while_another_thread_compiles_does_not_hang() -> None:
     script = """
-        threading.Thread(target=vm.run, args=(compile("while (1) { }"),), daemon=True).start()
+        formula = compiler.parse("+".join(f"sin(x+{k})" for k in range(40_000)))
+        threading.Thread(target=formula.compile).start()
+        time.sleep(0.005)
+        if os.fork() == 0:
+            signal.alarm(20)
+            print(formula.variables(), flush=True)
+            os._exit(0)
+        os.wait()
+    """
+    assert run_after_setup(script) == "['x']"
+
+
+def test_the_process_exits_while_daemon_threads_run() -> None:
+    script = """
+        import inspect
+        def forever(*_):
+            while True:
+                time.sleep(0.001)
+        class Stuck:
+            __float__ = __len__ = __eq__ = __call__ = items = forever
+            __signature__ = property(forever)
+        class StuckItems(list):
+            __iter__ = forever
+        compiler.define("stuck", 0, forever)
+        compiler.define("twice", lambda x: x * 2)
+        for work in [
+            lambda: vm.run(compile("while (1) { }")),
+            lambda: VM().run(compiler.compiler("stuck()")),
+            lambda: VM().run(compiler.compiler("while (1) { twice(1) }")),
+            lambda: VM().runAll(compiler.compiler("stuck()"), {"x": [1]}),
+            lambda: VM().runAll(compile("1"), Stuck()),
+            lambda: VM().run(StuckItems()),
+            lambda: VM().setVar("x", Stuck()),
+            lambda: compiler.define("f", Stuck()),
+            lambda: compiler.check("1", Stuck()),
+            lambda: compiler.check("1", StuckItems()),
+            lambda: compiler.parse("x").evaluate(Stuck()),
+            lambda: compiler.parse("x").toFunction("x")(Stuck()),
+            lambda: compile("1") == [Stuck()],
+        ]:
+            threading.Thread(target=work, daemon=True).start()
         class SlowExit:
             def __del__(self, sleep=time.sleep):
                 sleep(0.2)
-        keep = SlowExit()
-        time.sleep(0.05)
+        # The threads keep this module's variables alive, so another module gets to hold up the exit.
+        inspect.keep = SlowExit()
+        time.sleep(0.3)
         print("done")
     """
     assert run_after_setup(script) == "done"

@@ -2,10 +2,10 @@
 
 use std::time::Instant;
 
-use jeval::{Column, ErrorKind, Host, Program, Vm};
+use jeval::{Column, Host, Program, Vm};
 
 use super::Options;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{self, Failure, Outcome};
 
 const DEFAULT_STEPS: i64 = 100_000_000;
 
@@ -43,11 +43,13 @@ impl<'a> Sampler<'a> {
         let Err(error) = self.vm.run_all(self.program, &columns, &mut results, &mut self.deadline) else {
             return Ok(results);
         };
-        let note = if self.deadline.is_interrupted() {
+        let note = if failure::is_step_limit(&error) {
+            format!("the points of a plot share {} steps equally", self.steps)
+        } else if self.deadline.is_interrupted() {
             "this plot takes too long for the server; `jeval plot` has no time limit".into()
         } else {
-            format!("the points of a plot share {} steps equally", self.steps)
+            return Err(error.into());
         };
-        Err(if error.kind() == ErrorKind::Limit { Failure::Noted(error, note) } else { error.into() })
+        Err(Failure::Noted(error, note))
     }
 }

@@ -18,7 +18,7 @@ const LONGEST_ENTRY: usize = 4 << 20;
 pub fn pipe(session: Session) -> Outcome {
     let mut stdin = io::stdin().lock();
     let start = stdin.fill_buf().map_err(|error| input::unreadable(NAME, &error))?;
-    if start.first().copied().is_some_and(input::starts_utf16) {
+    if input::starts_utf16(start) {
         evaluate_lines(session, input::read(stdin, NAME)?.as_bytes())
     } else {
         evaluate_lines(session, stdin)
@@ -28,17 +28,31 @@ pub fn pipe(session: Session) -> Outcome {
 fn evaluate_lines(mut session: Session, source: impl BufRead) -> Outcome {
     let mut lines = Lines { source: source.bytes(), count: 0, after_return: false };
     let (mut entry, mut first_line, mut outcome) = (Entry::default(), 0, Ok(()));
-    let mut has_ended = false;
+    let (mut has_ended, mut is_readable) = (false, true);
     while !has_ended {
         if entry.is_blank() {
             first_line = lines.count + 1;
+            is_readable = true;
         }
         match lines.read(LONGEST_ENTRY.saturating_sub(entry.text().len()))? {
-            Some(line) => entry.push(&line),
+            Some(bytes) => match input::decode(&bytes, NAME, lines.count) {
+                Ok(line) => entry.push(&line),
+                Err(failure) => {
+                    failure.print();
+                    outcome = Err(Failure::Reported);
+                    // Its brackets still say where its script ends, so that no part of that script runs.
+                    entry.push(&String::from_utf8_lossy(&bytes));
+                    is_readable = false;
+                }
+            },
             None => has_ended = true,
         }
         if entry.is_complete() || has_ended && !entry.is_blank() {
-            match directives::execute(&mut session, mem::take(&mut entry).text(), &mut NoHost) {
+            let complete = mem::take(&mut entry);
+            if !is_readable {
+                continue;
+            }
+            match directives::execute(&mut session, complete.text(), &mut NoHost) {
                 Ok(Next::Continue) => {}
                 Ok(Next::Quit) => break,
                 Err(failure @ Failure::Output(_)) => return Err(failure),
@@ -63,7 +77,7 @@ struct Lines<R> {
 }
 
 impl<R: BufRead> Lines<R> {
-    fn read(&mut self, room: usize) -> Outcome<Option<String>> {
+    fn read(&mut self, room: usize) -> Outcome<Option<Vec<u8>>> {
         let mut line = Vec::new();
         self.count += 1;
         loop {
@@ -72,7 +86,7 @@ impl<R: BufRead> Lines<R> {
                 None if line.is_empty() => return Ok(None),
                 end @ (None | Some(b'\n' | b'\r')) => {
                     self.after_return = end == Some(b'\r');
-                    return input::decode(&line, NAME, self.count).map(Some);
+                    return Ok(Some(line));
                 }
                 Some(byte) => {
                     self.after_return = false;

@@ -29,13 +29,14 @@ const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
 pub fn serve(address: SocketAddr) -> Outcome {
     let unusable = |error: io::Error| Failure::Usage(format!("cannot listen on {address}: {error}"));
+    let is_private = address.ip().to_canonical().is_loopback();
     let runtime = runtime::Builder::new_current_thread().enable_all().max_blocking_threads(MOST_WORKERS).build();
     runtime.map_err(unusable)?.block_on(async {
         let listener = TcpListener::bind(address).await.map_err(unusable)?;
         output::print(&format!("The plotter is at http://{}/\n", listener.local_addr().map_err(unusable)?))?;
         loop {
             match listener.accept().await {
-                Ok((stream, _)) => drop(task::spawn(time::timeout(CONNECTION_TIME, converse(stream)))),
+                Ok((stream, _)) => drop(task::spawn(time::timeout(CONNECTION_TIME, converse(stream, is_private)))),
                 // Out of file descriptors, most likely, until some connection ends.
                 Err(_) => time::sleep(ACCEPT_PAUSE).await,
             }
@@ -43,17 +44,20 @@ pub fn serve(address: SocketAddr) -> Outcome {
     })
 }
 
-async fn converse(stream: TcpStream) -> hyper::Result<()> {
+async fn converse(stream: TcpStream, is_private: bool) -> hyper::Result<()> {
     http1::Builder::new()
         .timer(TokioTimer::new())
         .header_read_timeout(REQUEST_TIME)
         .max_buf_size(MOST_REQUEST_BYTES)
         .half_close(true)
-        .serve_connection(TokioIo::new(stream), service_fn(answer))
+        .serve_connection(TokioIo::new(stream), service_fn(move |request| answer(request, is_private)))
         .await
 }
 
-async fn answer(request: Request<Incoming>) -> Result<Response<String>, JoinError> {
+async fn answer(request: Request<Incoming>, is_private: bool) -> Result<Response<String>, JoinError> {
     let (deadline, (head, _)) = (Instant::now() + PLOT_TIME, request.into_parts());
+    if is_private && !routes::is_for_this_machine(&head) {
+        return Ok(routes::foreign_host());
+    }
     task::spawn_blocking(move || routes::respond(&head.method, &head.uri, deadline)).await
 }

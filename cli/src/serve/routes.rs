@@ -1,8 +1,11 @@
 //! What the server answers.
 
+use std::net::IpAddr;
 use std::time::Instant;
 
-use hyper::header::{ALLOW, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HeaderValue, X_CONTENT_TYPE_OPTIONS};
+use hyper::header::{ALLOW, CONTENT_SECURITY_POLICY, CONTENT_TYPE, HOST, HeaderValue, X_CONTENT_TYPE_OPTIONS};
+use hyper::http::request::Parts;
+use hyper::http::uri::Authority;
 use hyper::{Method, Response, StatusCode, Uri};
 use jeval::Compiler;
 
@@ -27,6 +30,22 @@ const TEXT: &str = "text/plain; charset=utf-8";
 /// Where the first mistake is in the formula: `START-END`, as JavaScript indexes a string.
 const ERROR_SPAN: &str = "jeval-error-span";
 const MOST_QUERY_BYTES: usize = 16 << 10;
+
+/// Whether every host that a request names is this machine's loopback. A web page can point a name of its own at
+/// 127.0.0.1 (DNS rebinding), and only the name gives it away. The port is free, so that tunnels work.
+pub fn is_for_this_machine(request: &Parts) -> bool {
+    let is_loopback = |authority: &Authority| {
+        let host = authority.host().trim_matches(['[', ']']);
+        host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|ip: IpAddr| ip.to_canonical().is_loopback())
+    };
+    let mut named = request.headers.get_all(HOST).iter().map(|value| Authority::try_from(value.as_bytes()));
+    request.uri.authority().is_none_or(is_loopback) && named.all(|host| host.as_ref().is_ok_and(is_loopback))
+}
+
+pub fn foreign_host() -> Response<String> {
+    let message = "this server answers only as localhost; start it with `--host 0.0.0.0` to answer to any name\n";
+    response(StatusCode::FORBIDDEN, TEXT, message.into())
+}
 
 pub fn respond(method: &Method, uri: &Uri, deadline: Instant) -> Response<String> {
     if method != Method::GET && method != Method::HEAD {
@@ -89,7 +108,9 @@ impl Query<'_> {
 
     fn range(&self, name: &str) -> Outcome<Option<Range>> {
         let text = self.get(name);
-        let range = (!text.trim().is_empty()).then(|| Range::parse(&text));
-        range.transpose().map_err(|cause| Failure::Usage(format!("in the range of {name}: {cause}")))
+        if text.trim().is_empty() {
+            return Ok(None);
+        }
+        Range::parse(&text).map(Some).map_err(|cause| Failure::Usage(format!("in the range of {name}: {cause}")))
     }
 }

@@ -78,3 +78,21 @@ fn a_pipe_answers_at_once_and_ends_quietly_when_closed() {
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn a_pipe_skips_only_the_script_with_a_line_that_is_not_utf8() {
+    let run = piped(&[], b"\xFF\nx = 1\n# gr\xF6\xDFe\nif (1) {\nx = 2 # \xE9\nx = 3\n}\n1\0\nx + 10\n");
+    run.assert_fails(1, "0xE9 on line 5 is not UTF-8");
+    assert_eq!(run.output, "1\n11\n");
+}
+
+#[test]
+fn the_step_limit_error_names_its_flag() {
+    let endless = "while (1) {}";
+    jeval(&[endless, "--steps", "9"]).assert_fails(1, "`--steps N`");
+    jeval(&["x", "x=sum(k in 1..99, k)", "--steps", "9"]).assert_fails(2, "`--steps N`");
+    jeval(&["plot", endless, "--steps", "9"]).assert_fails(1, "`--steps N`");
+    piped(&["--steps", "9"], endless.as_bytes()).assert_fails(1, "`--steps N`");
+    piped(&["run", "-", "--steps", "9"], endless.as_bytes()).assert_fails(1, "`--steps N`");
+    assert!(!jeval(&["f(x) = f(x); f(1)"]).errors.contains("--steps"));
+}

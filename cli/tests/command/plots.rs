@@ -100,3 +100,17 @@ fn all_points_share_one_step_budget() {
     svg(&["sum(k in 1..50, y)", "--steps", "1000000"]);
     jeval(&["plot", "sum(k in 1..200, y)", "--steps", "1000000"]).assert_fails(1, "share 1000000 steps");
 }
+
+#[test]
+fn a_file_named_as_another_format_is_not_written() {
+    let folder = tempfile::tempdir().unwrap();
+    let plot_to = |name: &str| jeval(&["plot", "x", "-o", folder.path().join(name).to_str().unwrap()]);
+    for name in ["p.png", "p.JPG", "p.pdf"] {
+        plot_to(name).assert_fails(2, "p.svg");
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    for name in ["p.svg", "p", "tmp.Xq3f"] {
+        plot_to(name).success();
+        assert!(std::fs::read_to_string(folder.path().join(name)).unwrap().contains("<svg"));
+    }
+}

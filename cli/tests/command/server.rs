@@ -76,3 +76,18 @@ fn long_runs_are_refused_in_time_while_others_are_served() {
         assert!(Instant::now() < refused.join().unwrap());
     });
 }
+
+#[test]
+fn on_loopback_it_answers_only_to_the_names_of_loopback() {
+    let server = Server::start();
+    let status = |target: &str, host: &str| {
+        server.send(&format!("GET {target} HTTP/1.1\r\nHost: {host}\r\nConnection: close\r\n\r\n")).status
+    };
+    for host in ["localhost", "LocalHost:9", "127.0.0.1:9", "[::1]:9"] {
+        assert_eq!(status("/", host), 200, "{host}");
+    }
+    for host in ["example.test", "localhost.example.test", "127.0.0.1.example.test:80", "localhost\r\nHost: a.test"] {
+        assert_eq!(status("/code?expr=1", host), 403, "{host}");
+    }
+    assert_eq!(status("http://example.test/", "localhost"), 403);
+}
