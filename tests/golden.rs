@@ -58,3 +58,17 @@ fn an_expression_of_version_1_loads() {
         assert!(Expression::load(&stored[..length], &[]).is_err(), "{length}");
     }
 }
+
+#[test]
+fn an_expression_of_version_2_needs_only_the_host_functions_that_it_reaches() {
+    let stored = "jeval expression 2\nunreached net 1\ntext 25 0:net\nf(x) = x+1; g(x) = net(x)\ntext 4 1:f\nf(y)\n";
+    assert_eq!(Expression::load(stored, &[]).unwrap().evaluate(&[("y", 3.0)], &mut NoHost).unwrap(), 4.0);
+    assert!(Expression::load(&stored.replace("1:f\nf(y)", "1:g\ng(y)"), &[]).is_err());
+
+    let compiler = Compiler::new();
+    compiler.define_host("net", 1, 7).unwrap();
+    compiler.define("f(x) = x+1; g(x) = net(x)").unwrap();
+    assert_eq!(compiler.parse("f(y)").unwrap().save(), (stored.into(), vec![]));
+    assert_eq!(compiler.parse("f(y)").unwrap(), Expression::load(stored, &[]).unwrap());
+    assert_eq!(compiler.parse("g(y)").unwrap().save().1[0].key, 7);
+}

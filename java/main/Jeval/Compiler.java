@@ -60,15 +60,26 @@ public final class Compiler implements AutoCloseable {
 
     /** Compiles a script and runs it, and keeps the functions that it defines only if the run succeeds. */
     double compileAndRun(String source, VM vm) {
-        long trial = Native.trial(open(), Objects.requireNonNull(source, "source"));
+        long trial = trial(source);
         try {
             double result = vm.run(Program.own(Native.trialProgram(trial), hosts()).commands);
-            Native.trialSucceeded(trial, handle);
+            keepFunctionsOf(trial);
             return result;
         } finally {
             Native.free(trial);
-            Reference.reachabilityFence(this);
         }
+    }
+
+    /** Compiles a script and keeps none of its functions. The caller owns the handle. */
+    long trial(String source) {
+        long trial = Native.trial(open(), Objects.requireNonNull(source, "source"));
+        Reference.reachabilityFence(this);
+        return trial;
+    }
+
+    void keepFunctionsOf(long trial) {
+        Native.trialSucceeded(trial, handle);
+        Reference.reachabilityFence(this);
     }
 
     private Command[] own(long program) {

@@ -1,9 +1,12 @@
 package Jeval;
 
+import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.ref.Reference;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -21,8 +24,10 @@ import java.util.function.ToDoubleFunction;
 public final class Expression implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    final transient long handle;
-    final transient HostFunctions hosts;
+    // These two are set once, by the constructor or by readObject.
+    private transient volatile long handle;
+    private transient volatile HostFunctions hosts;
+
     private transient String text;
     private transient volatile Program program;
 
@@ -52,12 +57,12 @@ public final class Expression implements Serializable {
      */
     public double evaluate(Map<String, ? extends Number> values) {
         Values given = new Values(values);
-        return fenced(Native.evaluate(handle, program().hosts, given.names, given.numbers));
+        return fenced(Native.evaluate(handle(), program().hosts, given.names, given.numbers));
     }
 
     /** {@return the variables that it reads, in order of first use, without {@code pi} and {@code e}} */
     public List<String> variables() {
-        return Values.list(fenced(Native.variables(handle)), String.class);
+        return Values.list(fenced(Native.variables(handle())), String.class);
     }
 
     /**
@@ -67,7 +72,7 @@ public final class Expression implements Serializable {
      * @return an error, with its place and any suggestion, for each of {@link #variables()} that is not known
      */
     public List<JevalException> check(Set<String> known) {
-        return Values.list(fenced(Native.checkExpression(handle, Values.names(known))), JevalException.class);
+        return Values.list(fenced(Native.checkExpression(handle(), Values.names(known))), JevalException.class);
     }
 
     /**
@@ -79,7 +84,7 @@ public final class Expression implements Serializable {
      * @throws JevalException if the text has a mistake or the result would pass a limit
      */
     public Expression substitute(String variable, String formula) {
-        return substitute(variable, derived(Native.parseBeside(handle, Objects.requireNonNull(formula, "formula"))));
+        return substitute(variable, derived(Native.parseBeside(handle(), Objects.requireNonNull(formula, "formula"))));
     }
 
     /**
@@ -102,9 +107,9 @@ public final class Expression implements Serializable {
      * @throws JevalException if the result would pass a limit
      */
     public Expression substitute(String variable, Expression replacement) {
-        long result = Native.substitute(handle, Objects.requireNonNull(variable, "variable"), replacement.handle);
+        long result = Native.substitute(handle(), Objects.requireNonNull(variable, "variable"), replacement.handle());
         Reference.reachabilityFence(replacement);
-        return fenced(new Expression(result, hosts.with(replacement.hosts)));
+        return fenced(new Expression(result, hosts().with(replacement.hosts())));
     }
 
     /** {@return this formula with its constant parts folded, which changes no result} */
@@ -120,7 +125,7 @@ public final class Expression implements Serializable {
      */
     public Expression simplify(Map<String, ? extends Number> values) {
         Values given = new Values(values);
-        return derived(Native.simplify(handle, given.names, given.numbers));
+        return derived(Native.simplify(handle(), given.names, given.numbers));
     }
 
     /**
@@ -131,7 +136,7 @@ public final class Expression implements Serializable {
      * @throws JevalException if a function on the way has no derivative, or the result would pass a limit
      */
     public Expression derivative(String variable) {
-        return derived(Native.derivative(handle, Objects.requireNonNull(variable, "variable")));
+        return derived(Native.derivative(handle(), Objects.requireNonNull(variable, "variable")));
     }
 
     /** {@return commands for {@link VM#run}} */
@@ -179,7 +184,7 @@ public final class Expression implements Serializable {
     public String toString() {
         String known = text;
         if (known == null) {
-            known = fenced(Native.text(handle));
+            known = fenced(Native.text(handle()));
             text = known;
         }
         return known;
@@ -188,7 +193,8 @@ public final class Expression implements Serializable {
     /** {@return whether {@code other} is the same tree of operations, calling the same definitions} */
     @Override
     public boolean equals(Object other) {
-        boolean isEqual = other instanceof Expression expression && fenced(Native.areEqual(handle, expression.handle));
+        boolean isEqual = other instanceof Expression expression
+                && fenced(Native.areEqual(handle(), expression.handle()));
         Reference.reachabilityFence(other);
         return isEqual;
     }
@@ -198,15 +204,32 @@ public final class Expression implements Serializable {
         return toString().hashCode();
     }
 
+    long handle() {
+        long known = handle;
+        if (known == 0) {
+            throw new IllegalStateException("this Expression has not been read from its stream");
+        }
+        return known;
+    }
+
+    private HostFunctions hosts() {
+        HostFunctions known = hosts;
+        if (known == null) {
+            throw new IllegalStateException("this Expression is used before its host functions have been read");
+        }
+        return known;
+    }
+
     Program program() {
         if (program == null) {
-            program = Program.own(fenced(Native.compileExpression(handle)), hosts);
+            HostFunctions known = hosts();
+            program = Program.own(fenced(Native.compileExpression(handle())), known);
         }
         return program;
     }
 
     private Expression derived(long result) {
-        return fenced(new Expression(result, hosts));
+        return fenced(new Expression(result, hosts()));
     }
 
     /** Keeps this expression reachable until the native call that gave {@code result} has returned. */
@@ -216,21 +239,56 @@ public final class Expression implements Serializable {
     }
 
     /**
-     * Stands in for this object in a stream.
+     * Chooses what a stream holds. A host function may refer back to this expression, and such a reference to a
+     * stand-in would come back null.
      *
-     * @return the stored form
+     * @return the stored form, or this object if it calls a host function
      */
     private Object writeReplace() {
-        return fenced(StoredExpression.of(this));
+        StoredExpression stored = fenced(StoredExpression.of(handle(), hosts()));
+        return stored.hosts().length == 0 ? stored : this;
     }
 
     /**
-     * Refuses a stream that holds this class itself, and so no text.
+     * Writes an expression that calls host functions.
      *
      * @param stream the stream
-     * @throws InvalidObjectException always
+     * @throws IOException if the stream fails, or a host function is not serializable
+     * @serialData the stored text, the arity of each host function, and the functions
      */
-    private void readObject(ObjectInputStream stream) throws InvalidObjectException {
-        throw new InvalidObjectException("an Expression is read from its stored form");
+    private void writeObject(ObjectOutputStream stream) throws IOException {
+        StoredExpression stored = fenced(StoredExpression.of(handle(), hosts()));
+        stream.defaultWriteObject();
+        stream.writeObject(stored.text());
+        stream.writeObject(StoredExpression.arities(stored.hosts()));
+        stream.writeObject(stored.hosts());
+    }
+
+    /**
+     * Reads the formula before its host functions, so that they can already compare and hash it.
+     *
+     * @param stream the stream
+     * @throws IOException if the stream fails or is damaged
+     * @throws ClassNotFoundException if the class of a host function is missing
+     */
+    private void readObject(ObjectInputStream stream) throws IOException, ClassNotFoundException {
+        NativeLoader.require();
+        stream.defaultReadObject();
+        if (!(stream.readObject() instanceof String stored) || !(stream.readObject() instanceof int[] shared)) {
+            throw new InvalidObjectException("the stored expression is damaged");
+        }
+        // The rest of the stream can reach the array that was read.
+        int[] arities = shared.clone();
+        long[] keys = StoredExpression.newKeys(arities.length);
+        try {
+            handle = Handle.own(this, Native.load(stored, keys, arities));
+        } catch (JevalException | IllegalArgumentException damaged) {
+            throw StoredExpression.invalid(damaged);
+        }
+        if (!(stream.readObject() instanceof HostFunctions.Entry[] entries) || Arrays.asList(entries).contains(null)
+                || !Arrays.equals(arities, StoredExpression.arities(entries))) {
+            throw new InvalidObjectException("the stored expression's host functions do not match its text");
+        }
+        hosts = StoredExpression.withKeys(entries, keys);
     }
 }

@@ -41,7 +41,7 @@ abstract class FormulaFunction implements Serializable {
                     throw new IllegalArgumentException("an operator has one or two parameters");
                 }
                 return make();
-            } catch (JevalException | IllegalArgumentException | NullPointerException damaged) {
+            } catch (JevalException | IllegalArgumentException | IllegalStateException | NullPointerException damaged) {
                 throw StoredExpression.invalid(damaged);
             }
         }
@@ -58,7 +58,7 @@ abstract class FormulaFunction implements Serializable {
         Interpreted(Recipe recipe) {
             super(recipe);
             String[] parameters = Values.names(Arrays.asList(recipe.parameters()));
-            handle = Handle.own(this, Native.function(recipe.expression().handle, parameters));
+            handle = Handle.own(this, Native.function(recipe.expression().handle(), parameters));
             hosts = recipe.expression().program().hosts;
         }
 

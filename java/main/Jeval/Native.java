@@ -60,6 +60,11 @@ final class Native {
     static native void runBuffers(
             Object vm, long program, Object[] hosts, String[] names, Object[] buffers, int[] swapped);
 
+    static native Object[] programInputs(long program);
+    static native Object[] programOutputs(long program);
+    static native void requireInputs(long program, String[] known);
+    static native String normalizeName(String name);
+
     static native long newCalculator();
     static native double calculate(long calculator, String source);
 

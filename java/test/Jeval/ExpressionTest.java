@@ -16,6 +16,7 @@ import java.io.Serializable;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,6 +37,17 @@ public class ExpressionTest {
         @Override
         public double applyAsDouble(double[] values) {
             return values[0] - values[1];
+        }
+    }
+
+    /** A host function that refers to expressions which call it. */
+    @SuppressWarnings("serial")
+    static final class Owner implements ToDoubleFunction<double[]>, Serializable {
+        final Set<Expression> formulas = new HashSet<>();
+
+        @Override
+        public double applyAsDouble(double[] values) {
+            return values[0] * formulas.size();
         }
     }
 
@@ -80,6 +92,35 @@ public class ExpressionTest {
     @Test
     public void whatVersionOneStoredStillOpens() throws Exception {
         checkSamples((Object[]) read(Files.readAllBytes(Path.of("tests/data/stored/expressions-1.ser"))));
+    }
+
+    @Test
+    public void whatVersionTwoStoredStillOpens() throws Exception {
+        checkSamples((Object[]) read(Files.readAllBytes(Path.of("tests/data/stored/expressions-2.ser"))));
+    }
+
+    @Test
+    public void aHostFunctionThatIsNeverReachedNeedNotSerialize() throws Exception {
+        Compiler compiler = new Compiler();
+        compiler.define("plain", (double x) -> x);
+        compiler.define("net", (DoubleUnaryOperator) new Net(2));
+        compiler.define("f(x) = net(x) + 1; g(x) = plain(x)");
+        assertEquals(4, ((Expression) read(write(compiler.parse("f(6)")))).evaluate(Map.of()), 0);
+        assertThrows(NotSerializableException.class, () -> write(compiler.parse("g(6)")));
+    }
+
+    @Test
+    public void aHostFunctionKeepsItsReferencesToExpressions() throws Exception {
+        Owner owner = new Owner();
+        Compiler compiler = new Compiler();
+        compiler.define("scale", 1, owner);
+        Expression root = compiler.parse("scale(3)");
+        owner.formulas.addAll(List.of(root, compiler.parse("scale(4)")));
+
+        Object[] copies = (Object[]) read(write(new Object[] {root, owner}));
+        Set<Expression> formulas = ((Owner) copies[1]).formulas;
+        assertTrue(formulas.contains(copies[0]) && formulas.stream().anyMatch(formula -> formula == copies[0]));
+        assertEquals(6 + 8, formulas.stream().mapToDouble(formula -> formula.evaluate(Map.of())).sum(), 0);
     }
 
     @Test

@@ -8,6 +8,7 @@ import java.io.StringReader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import javax.script.Bindings;
 import javax.script.Compilable;
 import javax.script.CompiledScript;
 import javax.script.ScriptContext;
@@ -15,6 +16,7 @@ import javax.script.ScriptEngine;
 import javax.script.ScriptEngineManager;
 import javax.script.ScriptException;
 import javax.script.SimpleBindings;
+import javax.script.SimpleScriptContext;
 import org.junit.Test;
 
 public class ScriptEngineTest {
@@ -38,6 +40,62 @@ public class ScriptEngineTest {
         CompiledScript script = ((Compilable) engine).compile("x^2");
         assertEquals(9.0, script.eval(new SimpleBindings(new HashMap<>(Map.of("x", 3)))));
         assertThrows(ScriptException.class, () -> script.eval(new SimpleBindings()));
+    }
+
+    @Test
+    public void onlyAssignmentsThatRanAreWrittenBack() throws ScriptException {
+        Map<String, Object> start = Map.of("id", (1L << 60) + 1, "count", 3, "label", "text", "off", false);
+        Bindings bindings = new SimpleBindings(new HashMap<>(start));
+        CompiledScript script = ((Compilable) engine).compile(
+                "if (off) { id = 0; B = 5; pi = 3; label = 1; count = count + 1 }; count + id - id");
+        script.eval(bindings);
+        assertEquals(start, new HashMap<>(bindings));
+
+        engine.eval("B = 1; label = 2; count = count + 1", bindings);
+        assertEquals(List.of(1.0, 2.0, 4.0), List.of(bindings.get("B"), bindings.get("label"), bindings.get("count")));
+    }
+
+    @Test
+    public void onlyPiAndEHaveDefaults() throws ScriptException {
+        engine.put("X", null);
+        for (String script : List.of("B", "M + pi", "ans", "X", "if (0) { A = 1 }; A")) {
+            assertThrows(script, ScriptException.class, () -> engine.eval(script));
+        }
+        assertEquals(Math.PI + Math.E, engine.eval("pi + e"));
+    }
+
+    @Test
+    public void definitionsStayWithTheScopeInWhichTheirScriptSucceeded() throws ScriptException {
+        Bindings first = engine.createBindings();
+        Bindings second = engine.createBindings();
+        engine.eval("f(x) = 2x", first);
+        assertThrows(ScriptException.class, () -> engine.eval("f(x) = 3x; missing", first));
+        assertEquals(2.0, engine.eval("f(1)", first));
+        assertThrows(ScriptException.class, () -> engine.eval("f(1)", second));
+        assertThrows(ScriptException.class, () -> engine.eval("f(1)"));
+
+        CompiledScript script = ((Compilable) engine).compile("g(x) = 5x");
+        script.eval(second);
+        assertEquals(5.0, engine.eval("g(1)", second));
+        assertThrows(ScriptException.class, () -> engine.eval("g(1)"));
+    }
+
+    @Test
+    public void aKeyMaySpellANameInAnyWay() throws ScriptException {
+        Bindings bindings = new SimpleBindings(new HashMap<>(Map.of("cafe\u0301", 2, "\uFF58", 3)));
+        assertEquals(6.0, engine.eval("caf\u00E9 = cafe\u0301 * x", bindings));
+        assertEquals(Map.of("cafe\u0301", 6.0, "\uFF58", 3), new HashMap<>(bindings));
+    }
+
+    @Test
+    public void anErrorHasTheFileNameOfItsContext() {
+        engine.put(ScriptEngine.FILENAME, "default.jev");
+        ScriptContext context = new SimpleScriptContext();
+        context.setAttribute(ScriptEngine.FILENAME, "passed.jev", ScriptContext.ENGINE_SCOPE);
+        for (String script : List.of("(", "missing")) {
+            ScriptException error = assertThrows(ScriptException.class, () -> engine.eval(script, context));
+            assertEquals("passed.jev", error.getFileName());
+        }
     }
 
     @Test

@@ -40,7 +40,7 @@ natives! {
         jvm.with_source(source, |source| compiler.compile(source)).map(program_handle)
     }
 
-    /// Java frees a trial itself, as soon as it has run.
+    /// It counts as no bytes, as its program and its functions count themselves.
     fn trial(jvm, compiler: Handle<Compiler>, source: JavaString) -> Handle<Trial> {
         let trial = jvm.with_source(source, |source| compiler.trial(source))?;
         Ok(Handle::new(trial, 0))

@@ -23,6 +23,7 @@ mod columns;
 mod compiler;
 mod expression;
 mod kernel;
+mod script;
 mod vm;
 
 use std::ffi::c_void;
@@ -41,7 +42,15 @@ extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
     if unsafe { ((**java).v1_2.GetEnv)(java, &mut env, JNI_VERSION_1_8) } != JNI_OK {
         return JNI_ERR;
     }
-    let natives = [NATIVES, columns::NATIVES, compiler::NATIVES, expression::NATIVES, kernel::NATIVES, vm::NATIVES];
+    let natives = [
+        NATIVES,
+        columns::NATIVES,
+        compiler::NATIVES,
+        expression::NATIVES,
+        kernel::NATIVES,
+        script::NATIVES,
+        vm::NATIVES,
+    ];
     // SAFETY: the environment is this thread's.
     match unsafe { register::register(env.cast(), &natives) } {
         Ok(()) => JNI_VERSION_1_8,

@@ -1,5 +1,7 @@
 package Jeval.script;
 
+import Jeval.VM;
+import java.lang.reflect.Constructor;
 import java.util.List;
 import javax.script.ScriptEngine;
 import javax.script.ScriptEngineFactory;
@@ -71,8 +73,16 @@ public final class JevalScriptEngineFactory implements ScriptEngineFactory {
         return String.join(";\n", statements);
     }
 
+    /** The engine uses the internals of the main package, and is no part of its API, hence the reflection. */
     @Override
     public ScriptEngine getScriptEngine() {
-        return new JevalScriptEngine(this);
+        try {
+            Class<?> engine = Class.forName(VM.class.getPackageName() + ".JevalScriptEngine");
+            Constructor<?> constructor = engine.getDeclaredConstructor(ScriptEngineFactory.class);
+            constructor.setAccessible(true);
+            return (ScriptEngine) constructor.newInstance(this);
+        } catch (ReflectiveOperationException missing) {
+            throw new IllegalStateException("the jar lacks its script engine", missing);
+        }
     }
 }
