@@ -12,6 +12,8 @@ pub mod interpreter;
 pub mod kernel;
 pub mod pool;
 pub mod random;
+#[cfg(all(unix, feature = "jvm"))]
+mod thread;
 
 use crate::error::{Error, Result};
 

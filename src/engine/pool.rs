@@ -10,12 +10,17 @@ use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use once_cell::race::{OnceBox, OnceNonZeroUsize};
 
 use super::fork;
+#[cfg(all(unix, feature = "jvm"))]
+use super::thread::Thread;
+
+#[cfg(not(all(unix, feature = "jvm")))]
+type Thread = thread::JoinHandle<()>;
 
 const WAIT_BETWEEN_POLLS: Duration = Duration::from_millis(5);
 
@@ -37,7 +42,7 @@ struct State {
     /// By number, so the oldest comes first.
     jobs: BTreeMap<u64, Job>,
     next_job: u64,
-    threads: Vec<JoinHandle<()>>,
+    threads: Vec<Thread>,
     is_stopping: bool,
 }
 
@@ -84,14 +89,21 @@ pub fn stop() {
     drop(state);
     pool.job_offered.notify_all();
     for thread in threads {
-        _ = thread.join();
+        #[cfg(unix)]
+        thread.join();
+        #[cfg(not(unix))]
+        drop(thread.join());
     }
     *pool.lock() = State::default();
 }
 
 /// `None` if the system has no thread to give.
-fn start_thread(pool: &'static Pool, index: usize) -> Option<JoinHandle<()>> {
-    thread::Builder::new().name(format!("jeval-{index}")).spawn(|| pool.serve()).ok()
+fn start_thread(pool: &'static Pool, index: usize) -> Option<Thread> {
+    let name = format!("jeval-{index}");
+    #[cfg(all(unix, feature = "jvm"))]
+    return Thread::start(name, || pool.serve());
+    #[cfg(not(all(unix, feature = "jvm")))]
+    thread::Builder::new().name(name).spawn(|| pool.serve()).ok()
 }
 
 impl Pool {

@@ -2,6 +2,7 @@ package Jeval;
 
 import java.lang.ref.SoftReference;
 import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Makes the garbage collector feel native memory, by allocating as much on the Java heap.
@@ -24,6 +25,9 @@ final class Ballast {
     /** Soft, so that it never takes memory that the application needs. */
     private static final SoftReference<?>[] KEPT = new SoftReference<?>[COLLECTIONS_TO_PROMOTE];
 
+    /** Guards the fields below. Nobody waits for it, as the next call makes up for one that is skipped. */
+    private static final AtomicBoolean IS_BUSY = new AtomicBoolean();
+
     /** A field, so that the JIT compiler cannot remove the allocation. */
     private static byte[] garbage;
     /** The native bytes that garbage has been made for. */
@@ -39,8 +43,17 @@ final class Ballast {
     private Ballast() {}
 
     /** Takes note of how many native bytes there are. */
-    static synchronized void follow(long nativeBytes) {
-        long bytes = Math.max(nativeBytes, FREE_BYTES);
+    static void follow(long nativeBytes) {
+        if (!IS_BUSY.getAndSet(true)) {
+            try {
+                match(Math.max(nativeBytes, FREE_BYTES));
+            } finally {
+                IS_BUSY.set(false);
+            }
+        }
+    }
+
+    private static void match(long bytes) {
         survivors = Math.min(survivors, bytes);
         matched = Math.min(matched, bytes);
         while (matched + CHUNK_BYTES <= bytes) {

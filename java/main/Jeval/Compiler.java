@@ -174,7 +174,7 @@ public final class Compiler implements AutoCloseable {
     public synchronized void close() {
         isClosed = true;
         Native.closeCompiler(handle);
-        Handle.freeTheDead();
+        Reference.reachabilityFence(this);
     }
 
     private long open() {

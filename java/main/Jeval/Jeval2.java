@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** Jeval in one call. Each thread has its own variables and definitions here. */
 public final class Jeval2 {
@@ -20,7 +21,7 @@ public final class Jeval2 {
      * @throws JevalException if the text has a mistake or the run fails, which changes nothing
      */
     public static double jeval(String source) {
-        return ThreadState.current().calculate(Objects.requireNonNull(source, "source"));
+        return ThreadState.calculate(Objects.requireNonNull(source, "source"));
     }
 
     /**
@@ -102,9 +103,8 @@ public final class Jeval2 {
 
     /** {@return the milliseconds since this thread last called it, or at first since it first used this class} */
     public static double timer() {
-        ThreadState state = ThreadState.current();
-        long before = state.lastTimerNanos;
-        state.lastTimerNanos = System.nanoTime();
-        return (state.lastTimerNanos - before) / NANOS_PER_MILLI;
+        AtomicLong start = ThreadState.timerStart();
+        long now = System.nanoTime();
+        return (now - start.getAndSet(now)) / NANOS_PER_MILLI;
     }
 }

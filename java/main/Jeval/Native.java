@@ -16,6 +16,7 @@ final class Native {
     private Native() {}
 
     static native String libraryVersion();
+    static native long own(Object owner, long handle);
     static native void free(long handle);
     static native long footprint();
 

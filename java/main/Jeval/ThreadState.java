@@ -4,19 +4,75 @@ import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.Map;
 import java.util.WeakHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** What {@link Jeval2} remembers for one thread. */
+/**
+ * What {@link Jeval2} remembers for one thread. Each part is made when it is first needed.
+ *
+ * <p>A thread strongly holds only objects of the JDK's own classes. Otherwise a pooled thread would keep this class
+ * loader alive for good.
+ */
 final class ThreadState {
-    /** A thread holds its state weakly, or a pooled thread would keep this class loader alive for good. */
+    private static final ThreadLocal<AtomicLong> TIMER_START = new ThreadLocal<>();
+    /** The handle of the native calculator, whose owner is the box that holds it. */
+    private static final ThreadLocal<AtomicLong> CALCULATOR = new ThreadLocal<>();
     private static final ThreadLocal<WeakReference<ThreadState>> CURRENT = new ThreadLocal<>();
-    private static final Map<Thread, ThreadState> BY_THREAD = new WeakHashMap<>();
 
-    long lastTimerNanos = System.nanoTime();
-    private long calculator;
     private Compiler compiler;
     private VM vm;
 
     private ThreadState() {}
+
+    /** Keeps each state as long as its thread. There are many maps, so that virtual threads seldom meet at a lock. */
+    private static final class Keeper {
+        private static final Keeper[] ALL = new Keeper[64];
+
+        static {
+            for (int index = 0; index < ALL.length; index++) {
+                ALL[index] = new Keeper();
+            }
+        }
+
+        private final Map<Thread, ThreadState> states = new WeakHashMap<>();
+
+        static void keep(Thread thread, ThreadState state) {
+            Keeper keeper = ALL[System.identityHashCode(state) & (ALL.length - 1)];
+            synchronized (keeper) {
+                keeper.states.put(thread, state);
+            }
+        }
+    }
+
+    /** When the thread last called {@link Jeval2#timer}, or first used that class, in nanoseconds. */
+    static AtomicLong timerStart() {
+        AtomicLong start = TIMER_START.get();
+        if (start == null) {
+            start = new AtomicLong(System.nanoTime());
+            TIMER_START.set(start);
+        }
+        return start;
+    }
+
+    static double calculate(String source) {
+        AtomicLong calculator = CALCULATOR.get();
+        if (calculator == null) {
+            calculator = newCalculator();
+        }
+        try {
+            return Native.calculate(calculator.get(), source);
+        } finally {
+            Reference.reachabilityFence(calculator);
+        }
+    }
+
+    private static AtomicLong newCalculator() {
+        NativeLoader.require();
+        timerStart();
+        AtomicLong calculator = new AtomicLong();
+        calculator.set(Handle.own(calculator, Native.newCalculator()));
+        CALCULATOR.set(calculator);
+        return calculator;
+    }
 
     static ThreadState current() {
         WeakReference<ThreadState> known = CURRENT.get();
@@ -24,23 +80,13 @@ final class ThreadState {
         return state != null ? state : create();
     }
 
-    private static synchronized ThreadState create() {
+    private static ThreadState create() {
         NativeLoader.require();
+        timerStart();
         ThreadState state = new ThreadState();
-        BY_THREAD.put(Thread.currentThread(), state);
+        Keeper.keep(Thread.currentThread(), state);
         CURRENT.set(new WeakReference<>(state));
         return state;
-    }
-
-    double calculate(String source) {
-        if (calculator == 0) {
-            calculator = Handle.own(this, Native.newCalculator());
-        }
-        try {
-            return Native.calculate(calculator, source);
-        } finally {
-            Reference.reachabilityFence(this);
-        }
     }
 
     Compiler compiler() {

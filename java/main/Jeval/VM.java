@@ -302,7 +302,6 @@ public final class VM implements AutoCloseable {
         isClosed = true;
         forgetBindings();
         Native.closeVm(this);
-        Handle.freeTheDead();
     }
 
     private void requireOpen() {

@@ -32,16 +32,12 @@ use std::ptr;
 
 use jni_sys::{JNI_ERR, JNI_OK, JNI_VERSION_1_8, JavaVM, jint};
 
-use types::JavaString;
+use env::Jvm;
+use types::{JavaString, Object};
 
 #[unsafe(no_mangle)]
 extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
     members::forget_all();
-    let mut env = ptr::null_mut();
-    // SAFETY: the JVM passes itself, on a thread that is attached to it.
-    if unsafe { ((**java).v1_2.GetEnv)(java, &mut env, JNI_VERSION_1_8) } != JNI_OK {
-        return JNI_ERR;
-    }
     let natives = [
         NATIVES,
         columns::NATIVES,
@@ -51,20 +47,34 @@ extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
         script::NATIVES,
         vm::NATIVES,
     ];
-    // SAFETY: the environment is this thread's.
-    match unsafe { register::register(env.cast(), &natives) } {
-        Ok(()) => JNI_VERSION_1_8,
-        Err(_) => JNI_ERR,
+    // SAFETY: the JVM passes itself.
+    match unsafe { attached(java) }.map(|jvm| register::register(jvm, &natives)) {
+        Some(Ok(())) => JNI_VERSION_1_8,
+        _ => JNI_ERR,
     }
 }
 
-/// The class loader is gone, and with it every Java object that held a handle.
+/// The class loader is gone, and with it every Java object that could pass a handle.
 #[unsafe(no_mangle)]
-extern "system" fn JNI_OnUnload(_: *mut JavaVM, _: *mut c_void) {
+extern "system" fn JNI_OnUnload(java: *mut JavaVM, _: *mut c_void) {
     drop(catch_unwind(|| {
         crate::engine::pool::stop();
-        handle::free_all();
+        // SAFETY: the JVM passes itself.
+        if let Some(jvm) = unsafe { attached(java) } {
+            handle::free_all(&jvm);
+        }
     }));
+}
+
+/// The JVM as this thread sees it, without the class `Native`.
+///
+/// # Safety
+/// `java` is the running JVM, which has called this thread's current function.
+unsafe fn attached(java: *mut JavaVM) -> Option<Jvm> {
+    let mut env = ptr::null_mut();
+    // SAFETY: the caller vouches for `java`.
+    let status = unsafe { ((**java).v1_2.GetEnv)(java, &mut env, JNI_VERSION_1_8) };
+    if status == JNI_OK { Some(Jvm { env: env.cast(), class: ptr::null_mut() }) } else { None }
 }
 
 natives! {
@@ -72,6 +82,13 @@ natives! {
         jvm.new_string(env!("CARGO_PKG_VERSION"))
     }
 
+    /// Gives the bytes of native memory that there are afterwards.
+    fn own(jvm, owner: Object, address: i64) -> i64 {
+        handle::own(jvm, owner, address)?;
+        Ok(crate::footprint::total() as i64)
+    }
+
+    /// Frees an object that never got an owner.
     fn free(_, address: i64) -> () {
         handle::free(address);
         Ok(())

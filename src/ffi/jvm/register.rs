@@ -4,9 +4,8 @@
 //! relocated, as Maven Shade does. So Java says what the class is called, and the methods are registered with it.
 
 use std::ffi::{CStr, CString, c_void};
-use std::ptr;
 
-use jni_sys::{JNIEnv, JNINativeMethod, jvalue};
+use jni_sys::{JNINativeMethod, jvalue};
 
 use super::env::{Jvm, call_jni};
 use super::types::JavaString;
@@ -53,11 +52,7 @@ macro_rules! natives {
 
 /// Registers the methods that the class declares with the same signature. In a jar of another version some are missing,
 /// which `NativeLoader` explains once it has asked for the library's version.
-///
-/// # Safety
-/// `env` belongs to this thread, which is inside `JNI_OnLoad`.
-pub unsafe fn register(env: *mut JNIEnv, groups: &[&[NativeMethod]]) -> Result<()> {
-    let mut jvm = Jvm { env, class: ptr::null_mut() };
+pub fn register(mut jvm: Jvm, groups: &[&[NativeMethod]]) -> Result<()> {
     let class_name = c_string(system_property(&jvm, CLASS_PROPERTY)?.replace('.', "/"))?;
     // SAFETY: the name ends in a zero. Inside `JNI_OnLoad`, the search is made by the loader that loads the library.
     jvm.class = unsafe { call_jni!(jvm, FindClass, class_name.as_ptr()) };

@@ -11,7 +11,7 @@ use super::handle::Handle;
 use super::members::{FORGET_BINDINGS, VM_HANDLE, VM_NUMBERS};
 use super::types::{Array, Object};
 use crate::engine::UNSET;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::vm::{State, Storage, Vm};
 
 pub type StateHandle = Handle<TryLock<State>>;
@@ -83,7 +83,7 @@ impl Storage for InJava<'_> {
             let numbers = Array::new(unsafe { call_jni!(self.jvm, GetObjectField, self.owner.0, field) });
             // A VM that was handed to another thread by a race may not show its array yet.
             if numbers.is_null() {
-                return Err(crate::error::Error::argument("this VM was shared before it was made"));
+                return Err(Error::argument("this VM was shared before it was made"));
             }
             self.follow(numbers);
         }

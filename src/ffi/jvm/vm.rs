@@ -10,8 +10,9 @@ use super::types::{Array, JavaString, Object};
 use crate::engine::interpreter::plain;
 use crate::vm::{Calculator, PRESETS, State};
 
-const VM_BYTES: usize = 512;
-const CALCULATOR_BYTES: usize = 1 << 10;
+/// What each holds on the heap after a little use. More names in a VM take as much of the Java heap as of this one.
+const VM_BYTES: usize = 256;
+const CALCULATOR_BYTES: usize = 256;
 
 natives! {
     fn newVm(_) -> StateHandle {
