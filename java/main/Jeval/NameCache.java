@@ -12,9 +12,13 @@ final class NameCache {
     /** Not null, or a null name would match it. */
     private static final Object NO_NAME = new Object();
 
-    /** The first variable that was set, which is often the only one. {@link VM#setVar} looks here first. */
+    // The first variables that were set, which are often all. VM.setVar looks at the very first itself.
     Object firstName = NO_NAME;
     int firstSlot;
+    private Object secondName = NO_NAME;
+    private int secondSlot;
+    private Object thirdName = NO_NAME;
+    private int thirdSlot;
 
     /** By the hash of the name, and compared by identity: most callers pass the same string each time. */
     private Entry[] recent = NO_RECENT_NAMES;
@@ -32,6 +36,13 @@ final class NameCache {
 
     /** The slot of a name, or {@link #UNKNOWN}. */
     int find(String name) {
+        if (name == secondName) {
+            return secondSlot;
+        }
+        return name == thirdName ? thirdSlot : findRecent(name);
+    }
+
+    private int findRecent(String name) {
         Entry[] table = recent;
         Entry entry = table[name.hashCode() & (table.length - 1)];
         return entry != null && entry.name == name ? entry.slot : findByEquality(name);
@@ -61,6 +72,12 @@ final class NameCache {
         if (firstName == NO_NAME) {
             firstSlot = slot;
             firstName = name;
+        } else if (secondName == NO_NAME) {
+            secondSlot = slot;
+            secondName = name;
+        } else if (thirdName == NO_NAME) {
+            thirdSlot = slot;
+            thirdName = name;
         }
     }
 }

@@ -45,6 +45,8 @@ public final class VM implements AutoCloseable {
     public VM() {
         NativeLoader.require();
         Kernel.requireValidEngine();
+        // Sets the flag up, once, so that the first run is as quick as the next.
+        HotPath.isOpen();
         if (presets == null) {
             presets = Arrays.copyOf(Native.presets(), FIRST_SLOTS);
         }
