@@ -2,6 +2,7 @@ package Jeval;
 
 import static Jeval.LoadingJvm.assertContains;
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assume.assumeTrue;
 
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -26,6 +27,44 @@ public class LoadingClassLoadersTest {
     public void twoClassLoadersShareOneLibraryPath() throws Exception {
         Path library = LoadingJvm.extractLibrary(folder.newFolder().toPath());
         assertTwoLoadersWork(new LoadingJvm(folder.getRoot()).with("-Djeval.library.path=" + library));
+    }
+
+    @Test
+    public void aThreadThatOutlivesItsLoadersKeepsNoCopyMapped() throws Exception {
+        assumeTrue("it reads /proc", Files.exists(Path.of("/proc/self/maps")));
+        LoadingJvm jvm = new LoadingJvm(folder.getRoot()).withClassPath();
+        assertContains(jvm.start(LoadingReloadsProbe.class, LoadingJvm.JAR.toString(), "5").output(), "mappings: 0");
+    }
+
+    /** A process has about a thousand, and the C library gives out the lowest that is free. */
+    @Test
+    public void reloadingUsesUpNoThreadLocalKeys() throws Exception {
+        assumeTrue("it calls C on Linux", Runtime.version().feature() >= 22 && Files.exists(Path.of("/proc/self")));
+        Path source = Files.writeString(folder.getRoot().toPath().resolve("Main.java"), """
+                import java.lang.foreign.*;
+
+                class Main {
+                    public static void main(String[] args) throws Throwable {
+                        String jar = System.getProperty("jeval.jar");
+                        Jeval.LoadingReloadsProbe.main(new String[] {jar, "1"});
+                        int before = newKey();
+                        Jeval.LoadingReloadsProbe.main(new String[] {jar, "5"});
+                        System.out.println("keys used up: " + (newKey() - before - 1));
+                    }
+
+                    static int newKey() throws Throwable {
+                        Linker linker = Linker.nativeLinker();
+                        MemorySegment key = Arena.global().allocate(ValueLayout.JAVA_INT);
+                        linker.downcallHandle(linker.defaultLookup().find("pthread_key_create").orElseThrow(),
+                                FunctionDescriptor.of(ValueLayout.JAVA_INT, ValueLayout.ADDRESS, ValueLayout.ADDRESS))
+                                .invoke(key, MemorySegment.NULL);
+                        return key.get(ValueLayout.JAVA_INT, 0);
+                    }
+                }
+                """);
+        Path probes = Path.of(LoadingReloadsProbe.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+        LoadingJvm jvm = new LoadingJvm(folder.getRoot()).with("-cp", probes.toString(), "-Djeval.jar=" + LoadingJvm.JAR);
+        assertContains(jvm.runSource(source), "keys used up: 0");
     }
 
     @Test

@@ -8,12 +8,15 @@ import javax.script.ScriptEngineFactory;
 
 /** Lets {@code ScriptEngineManager} find the engine named {@code jeval}. It is public only for the service loader. */
 public final class JevalScriptEngineFactory implements ScriptEngineFactory {
+    /** Not one literal, which Maven Shade would take for the package and relocate. */
+    private static final String NAME = "J".concat("eval");
+
     /** Called by the service loader. */
     public JevalScriptEngineFactory() {}
 
     @Override
     public String getEngineName() {
-        return "Jeval";
+        return NAME;
     }
 
     @Override
@@ -33,7 +36,7 @@ public final class JevalScriptEngineFactory implements ScriptEngineFactory {
 
     @Override
     public List<String> getNames() {
-        return List.of("jeval", "Jeval");
+        return List.of("jeval", NAME);
     }
 
     @Override
