@@ -12,12 +12,13 @@ include(cmake/CevalTarget.cmake)
 
 option(CEVAL_DEVELOP "Build Ceval's tests and benchmark, which need GoogleTest and muParser" OFF)
 set(CEVAL_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds the library")
-find_program(CEVAL_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
-if(NOT CEVAL_CARGO)
-    message(FATAL_ERROR "Ceval needs cargo on the PATH. Install Rust: https://rustup.rs")
-endif()
+set(CEVAL_LIBRARY "" CACHE FILEPATH "A library that Cargo has already built with the feature c, to use as it is")
 
-set(built "${CEVAL_CARGO_TARGET_DIR}/release")
+if(CEVAL_LIBRARY)
+    get_filename_component(built "${CEVAL_LIBRARY}" DIRECTORY)
+else()
+    set(built "${CEVAL_CARGO_TARGET_DIR}/release")
+endif()
 if(WIN32)
     set(library_name jeval.dll)
     set(library_folder "${CMAKE_INSTALL_BINDIR}")
@@ -41,15 +42,26 @@ else()
     endif()
 endif()
 
-# Cargo knows best what is out of date, so it always runs. It skips LTO unless the crate is only a cdylib.
-add_custom_target(ceval_library ALL
-    COMMAND "${CEVAL_CARGO}" rustc --release --lib --crate-type cdylib --features c
-        --target-dir "${CEVAL_CARGO_TARGET_DIR}" ${rustc_options}
-    WORKING_DIRECTORY "${jeval_root}"
-    BYPRODUCTS "${built}/${library_name}" ${built_import}
-    USES_TERMINAL VERBATIM)
 ceval_add_target("${CMAKE_CURRENT_SOURCE_DIR}/include" "${built}/${library_name}" "${built_import}" GLOBAL)
-add_dependencies(Ceval::Ceval ceval_library)
+if(CEVAL_LIBRARY)
+    # Plain Cargo gives a library no name of its own, so it must be linked by its file's name and not by its path.
+    set(lacks_soname TRUE)
+    set_target_properties(Ceval::Ceval PROPERTIES IMPORTED_NO_SONAME TRUE)
+else()
+    set(lacks_soname FALSE)
+    find_program(CEVAL_CARGO cargo HINTS "$ENV{HOME}/.cargo/bin")
+    if(NOT CEVAL_CARGO)
+        message(FATAL_ERROR "Ceval needs cargo on the PATH. Install Rust: https://rustup.rs")
+    endif()
+    # Cargo knows best what is out of date, so it always runs. It skips LTO unless the crate is only a cdylib.
+    add_custom_target(ceval_library ALL
+        COMMAND "${CEVAL_CARGO}" rustc --release --lib --crate-type cdylib --features c
+            --target-dir "${CEVAL_CARGO_TARGET_DIR}" ${rustc_options}
+        WORKING_DIRECTORY "${jeval_root}"
+        BYPRODUCTS "${built}/${library_name}" ${built_import}
+        USES_TERMINAL VERBATIM)
+    add_dependencies(Ceval::Ceval ceval_library)
+endif()
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/Ceval")
 configure_package_config_file(cmake/CevalConfig.cmake.in CevalConfig.cmake INSTALL_DESTINATION "${package_folder}"

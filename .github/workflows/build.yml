@@ -22,6 +22,13 @@ jobs:
       - uses: ./.github/workflows/setup
       - run: .ci/run
 
+  packages:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - uses: ./.github/workflows/setup
+      - run: ./gradlew checkPackages
+
   library:
     strategy:
       matrix:

@@ -31,10 +31,11 @@ endfunction()
 add_script_test(Api.NoEntryHasDisappeared check_api.cmake "-DCOMPILER=${CMAKE_CXX_COMPILER}")
 
 set(consumer_options "-DCEVAL_SOURCE=${PROJECT_SOURCE_DIR}" "-DCEVAL_BUILD=${PROJECT_BINARY_DIR}"
+    "-DCEVAL_LIBRARY=${CEVAL_LIBRARY}"
     "-DCEVAL_CARGO=${CEVAL_CARGO}" "-DCEVAL_CARGO_TARGET_DIR=${CEVAL_CARGO_TARGET_DIR}" "-DGENERATOR=${CMAKE_GENERATOR}")
 add_script_test(Consumer.AddSubdirectory check_consumer.cmake -DINSTALLED=OFF ${consumer_options})
 add_script_test(Consumer.FindPackage check_consumer.cmake -DINSTALLED=ON ${consumer_options})
-# It runs Cargo, which would replace the library under the other tests if a source had changed.
+# It may run Cargo, which would replace the library under the other tests if a source had changed.
 set_tests_properties(Consumer.AddSubdirectory PROPERTIES RUN_SERIAL ON)
 
 include(manual.cmake)

@@ -11,7 +11,7 @@ if(INSTALLED)
     set(options "-DCMAKE_PREFIX_PATH=${WORK}/second place")
 else()
     # Sharing Cargo's folder saves building the library again.
-    set(options "-DCEVAL_SOURCE=${CEVAL_SOURCE}" "-DCEVAL_CARGO=${CEVAL_CARGO}"
+    set(options "-DCEVAL_SOURCE=${CEVAL_SOURCE}" "-DCEVAL_LIBRARY=${CEVAL_LIBRARY}" "-DCEVAL_CARGO=${CEVAL_CARGO}"
         "-DCEVAL_CARGO_TARGET_DIR=${CEVAL_CARGO_TARGET_DIR}")
 endif()
 run("${CMAKE_COMMAND}" -S "${CMAKE_CURRENT_LIST_DIR}/consumer" -B "${WORK}/build" -G "${GENERATOR}" ${options})

@@ -4,7 +4,21 @@ from typing import Any, ClassVar, Never, Protocol, Self, SupportsFloat, Supports
 from ._command import Command
 from ._error import PevalError
 
-__all__ = ["Compiler", "Expression", "Function", "Program", "VM", "command_line", "link", "peval", "run_columns"]
+__all__ = [
+    "Compiler",
+    "Expression",
+    "Function",
+    "Program",
+    "VM",
+    "after_fork_in_child",
+    "after_fork_in_parent",
+    "before_fork",
+    "command_line",
+    "is_plain",
+    "link",
+    "peval",
+    "run_columns",
+]
 
 _Value_co = TypeVar("_Value_co", covariant=True)
 _Out = TypeVar("_Out")
