@@ -17,7 +17,7 @@ use crate::error::{OrRaise, exception};
 use crate::{callback, fork};
 
 const TIME_BETWEEN_SIGNAL_CHECKS: Duration = Duration::from_millis(50);
-/// Lets a host function compile and run in its turn. Python's recursion limit counts calls, not bytes.
+/// The stack that a host function needs to call Peval again. Python's recursion limit counts calls, not bytes.
 const STACK_FOR_A_CALL: usize = 96 << 10;
 /// A text of this many bytes takes about 0.2 ms to compile.
 pub const LONG_TEXT: usize = 2048;
@@ -27,7 +27,7 @@ pub fn on_text<T: Send>(py: Python<'_>, bytes: usize, work: impl FnOnce() -> jev
     if bytes < LONG_TEXT { work() } else { fork::detach(py, work) }.or_raise(py)
 }
 
-/// Does a run that may call `callables`. If it `is_long`, the GIL goes at once.
+/// Does a run that may call `callables`. If it `is_long`, the GIL is released before it starts.
 ///
 /// `work` is `Send` so that it holds no token for the GIL, which may be gone at any point in it.
 #[inline]

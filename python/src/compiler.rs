@@ -80,10 +80,7 @@ impl Compiler {
         if host.len() > 2 || !callable.is_callable() {
             return Err(PyTypeError::new_err("expected define(text), or define(name, [arity,] function)"));
         }
-        let arity = match host.len() {
-            1 => call(ARITY_OF.get(py)?, (&callable,))?,
-            _ => host.get_item(0)?,
-        };
+        let arity = if host.len() == 1 { call(ARITY_OF.get(py)?, (&callable,))? } else { host.get_item(0)? };
         let arity = usize::try_from(arity.extract::<i64>()?);
         let arity = arity.map_err(|_| PyValueError::new_err("the arity cannot be negative"))?;
         self.open()?.define_host(&convert::text(text)?, arity, self.hosts.keep(&callable)?).or_raise(py)

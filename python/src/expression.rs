@@ -30,7 +30,7 @@ pub struct Expression {
 
 impl Expression {
     /// Does work whose time grows with the size of the formula.
-    pub fn work<'a, T: Send>(
+    fn work<'a, T: Send>(
         &'a self,
         py: Python<'_>,
         work: impl FnOnce(&'a jeval::Expression) -> jeval::Result<T> + Send,
@@ -39,7 +39,7 @@ impl Expression {
     }
 
     /// The callables that a run needs.
-    pub fn callables(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
+    fn callables(&self, py: Python<'_>) -> PyResult<Vec<Py<PyAny>>> {
         self.hosts.callables(py, self.work(py, jeval::Expression::compile)?.hosts())
     }
 
@@ -134,12 +134,14 @@ impl Expression {
     /// A function of one number for each parameter, or of one sequence of them. It pickles, and threads may share it.
     #[pyo3(name = "toFunction", signature = (*parameters))]
     fn to_function(this: &Bound<'_, Self>, parameters: &Bound<'_, PyTuple>) -> PyResult<Function> {
-        Function::new(this, names(Some(parameters))?)
+        let (py, formula, parameters) = (this.py(), this.get(), names(Some(parameters))?);
+        let core = formula.work(py, |core| core.function(&borrowed(&parameters)))?;
+        Ok(Function::new(core, formula.callables(py)?, this.clone().into_any().unbind(), parameters))
     }
 
     /// The same as `str`: text with every operation in brackets, which parses back to an equal Expression.
     #[pyo3(name = "toString")]
-    pub fn text(&self, py: Python<'_>) -> PyResult<&str> {
+    fn text(&self, py: Python<'_>) -> PyResult<&str> {
         self.work(py, |core| Ok(core.text()))
     }
 

@@ -6,8 +6,7 @@ use pyo3::types::{PyFloat, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
-use crate::convert::{borrowed, number};
-use crate::expression::Expression;
+use crate::convert::number;
 use crate::{callback, caller};
 
 type Arguments = SmallVec<[f64; 8]>;
@@ -17,17 +16,22 @@ type Arguments = SmallVec<[f64; 8]>;
 pub struct Function {
     core: jeval::Function,
     callables: Vec<Py<PyAny>>,
-    expression: Py<Expression>,
+    /// The `Expression` that it was made from, by which it prints and pickles.
+    expression: Py<PyAny>,
     parameters: Vec<String>,
 }
 
 impl Function {
-    pub fn new(expression: &Bound<'_, Expression>, parameters: Vec<String>) -> PyResult<Self> {
-        let (py, formula) = (expression.py(), expression.get());
-        let core = formula.work(py, |core| core.function(&borrowed(&parameters)))?;
-        Ok(Self { core, callables: formula.callables(py)?, expression: expression.clone().unbind(), parameters })
+    pub fn new(
+        core: jeval::Function,
+        callables: Vec<Py<PyAny>>,
+        expression: Py<PyAny>,
+        parameters: Vec<String>,
+    ) -> Self {
+        Self { core, callables, expression, parameters }
     }
 
+    /// The values of the parameters: the arguments themselves, or the items of the only one.
     fn numbers(&self, arguments: &Bound<'_, PyTuple>) -> PyResult<Arguments> {
         if arguments.len() == 1 {
             let only = arguments.get_borrowed_item(0)?;
@@ -59,7 +63,7 @@ impl Function {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(format!("<Function ({}) -> {}>", self.parameters.join(", "), self.expression.get().text(py)?))
+        Ok(format!("<Function ({}) -> {}>", self.parameters.join(", "), self.expression.bind(py).str()?))
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {

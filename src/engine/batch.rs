@@ -16,8 +16,9 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::program::Program;
 
-/// Costs are in tenths of a nanosecond. A task takes about 50 µs, and a pin about 4 ms on each thread.
+/// The work that a thread takes at a time: about 50 µs, in the tenths of a nanosecond of [`Plan::cost`].
 const TASK_COST: usize = 500_000;
+/// The work of each thread while a Java array is pinned, which holds up the garbage collector: about 4 ms.
 #[cfg(feature = "jvm")]
 const PIN_COST: usize = 40_000_000;
 /// Waking a worker pays from about this many tasks.
@@ -28,7 +29,7 @@ const INTERPRETED_TASK_ROWS: usize = 64;
 /// A program made ready for many rows.
 pub struct Batch<'a> {
     pub program: &'a Program,
-    /// For each of the program's variables.
+    /// Where each of the program's variables gets its value.
     sources: Vec<Source>,
     plan: Option<Plan>,
     step_limit: u64,

@@ -34,7 +34,7 @@ pub fn shift_right(a: f64, count: f64) -> f64 {
 
 /// A shift by 63 already moves every bit out of range.
 fn shift_distance(count: i64) -> Option<i64> {
-    (count >= 0).then_some(count.min(63))
+    if count >= 0 { Some(count.min(63)) } else { None }
 }
 
 fn combine(a: f64, b: f64, operation: impl Fn(i64, i64) -> Option<i64>) -> f64 {
@@ -43,7 +43,7 @@ fn combine(a: f64, b: f64, operation: impl Fn(i64, i64) -> Option<i64>) -> f64 {
 
 fn to_integer(x: f64) -> Option<i64> {
     let integer = x as i64;
-    (integer as f64 == x && integer.unsigned_abs() <= LARGEST).then_some(integer)
+    if integer as f64 == x && integer.unsigned_abs() <= LARGEST { Some(integer) } else { None }
 }
 
 fn to_double(result: Option<i64>) -> f64 {

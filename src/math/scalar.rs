@@ -113,7 +113,7 @@ with_fma! {
 /// The exponent as an integer, if it is a whole number small enough for a short path.
 #[inline(always)]
 pub fn short_exponent(y: f64) -> Option<i32> {
-    (y.abs() <= f64::from(LARGEST_SHORT_EXPONENT) && f64::from(y as i32) == y).then_some(y as i32)
+    if y.abs() <= f64::from(LARGEST_SHORT_EXPONENT) && f64::from(y as i32) == y { Some(y as i32) } else { None }
 }
 
 #[cold]

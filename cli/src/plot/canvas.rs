@@ -28,7 +28,7 @@ impl Canvas {
         }
     }
 
-    /// Both ends are on the canvas.
+    /// Draws a line, both of whose ends must be on the canvas.
     pub fn line(&mut self, from: Place, to: Place, ink: Option<Rgb>) {
         let steps = (to.0 - from.0).abs().max((to.1 - from.1).abs()).ceil().max(1.0);
         for share in (0..=steps as usize).map(|step| step as f64 / steps) {

@@ -127,7 +127,7 @@ fn has_pole(sampler: &mut Sampler<'_>, mut x: Range, median: f64, extreme: f64) 
 
 /// The parts of `path` that are finite and within the ranges.
 fn trace(path: &[Point], x: Range, y: Range) -> Vec<Vec<Point>> {
-    // So far out that a line there is upright, yet near enough to compute with.
+    // Clamps a point so far outside the frame that a line to it looks vertical, without overflow in the clipping.
     const FAR: f64 = 1e9;
     let mut lines: Vec<Vec<Point>> = Vec::new();
     let mut is_drawing = false;

@@ -2,14 +2,14 @@
 
 use jeval::{Expression, Host, format_number};
 
-/// Finite, and wide enough for ticks that differ.
+/// The range of an axis. It is finite, and wide enough that its ticks get different labels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Range {
     pub low: f64,
     pub high: f64,
 }
 
-/// Stops a run at its first long stretch: the end of a range is not worth a loop.
+/// Interrupts a run at its first poll, so that a formula for the end of a range cannot take long.
 struct Brief;
 
 impl Host for Brief {
@@ -27,11 +27,14 @@ impl Range {
             value.map_err(|error| error.message().to_owned())
         };
         let range = Self { low: value(low)?, high: value(high)? };
-        match range {
-            Self { low, high } if !(low.is_finite() && high.is_finite()) => Err("a range needs finite ends".into()),
-            Self { low, high } if low >= high => Err("a range goes from the smaller end to the larger".into()),
-            _ if range.is_too_narrow() => Err("the ends of the range are too close together".into()),
-            _ => Ok(range),
+        if !(range.low.is_finite() && range.high.is_finite()) {
+            Err("a range needs finite ends".into())
+        } else if range.low >= range.high {
+            Err("a range goes from the smaller end to the larger".into())
+        } else if range.is_too_narrow() {
+            Err("the ends of the range are too close together".into())
+        } else {
+            Ok(range)
         }
     }
 
@@ -43,11 +46,11 @@ impl Range {
     pub fn of(values: impl Iterator<Item = f64>) -> Self {
         let widen = |(low, high): (f64, f64), value| (low.min(value), high.max(value));
         let (low, high) = values.filter(|value| value.is_finite()).fold((f64::INFINITY, f64::NEG_INFINITY), widen);
-        match (Self { low, high }) {
-            _ if low > high => Self::around_zero(1.0),
-            range if range.is_too_narrow() => range.widened_by((low.abs() / 10.0).max(1.0)),
-            range => range,
+        if low > high {
+            return Self::around_zero(1.0);
         }
+        let range = Self { low, high };
+        if range.is_too_narrow() { range.widened_by((low.abs() / 10.0).max(1.0)) } else { range }
     }
 
     /// With this share of its width added on each side.

@@ -36,7 +36,7 @@ impl<'a> Sampler<'a> {
         Ok(Self { program, vm, deadline: Deadline(options.deadline), steps })
     }
 
-    /// There is at least one column.
+    /// The value at each row of `columns`, of which there is at least one.
     pub fn run(&mut self, columns: &[(&str, &[f64])]) -> Outcome<Vec<f64>> {
         let mut results = vec![0.0; columns[0].1.len()];
         let columns: Vec<_> = columns.iter().map(|&(name, values)| (name, Column::Values(values))).collect();

@@ -33,7 +33,10 @@ pub enum Next {
 /// A directive's name and the text after it.
 pub fn split(entry: &str) -> Option<(&str, &str)> {
     let entry = entry.trim();
-    entry.starts_with(':').then(|| entry.split_once(char::is_whitespace).unwrap_or((entry, "")))
+    if !entry.starts_with(':') {
+        return None;
+    }
+    Some(entry.split_once(char::is_whitespace).unwrap_or((entry, "")))
 }
 
 pub fn execute(session: &mut Session, entry: &str, host: &mut dyn Host) -> Outcome<Next> {

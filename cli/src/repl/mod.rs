@@ -40,7 +40,7 @@ pub fn interact(mut session: Session) -> Outcome {
     let mut interrupt = Interrupt(Arc::default());
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES);
     let mut editor = LineEditor::with_config(config.map_err(unusable)?.build()).map_err(unusable)?;
-    // Only now, since a new editor installs a handler of its own.
+    // Ours comes after the editor is made, since that installs a Ctrl-C handler of its own.
     let flag = interrupt.0.clone();
     ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed)).map_err(unusable)?;
     // The REPL works without its history, so a file that cannot be read or written is no error.
@@ -78,7 +78,8 @@ fn read_entry(editor: &mut LineEditor) -> Outcome<Option<Entry>> {
         match editor.readline(if entry.is_blank() { "> " } else { "… " }) {
             Ok(line) => entry.push(&line),
             Err(ReadlineError::Interrupted) => entry = Entry::default(),
-            Err(ReadlineError::Eof) => return Ok((!entry.is_blank()).then_some(entry)),
+            Err(ReadlineError::Eof) if entry.is_blank() => return Ok(None),
+            Err(ReadlineError::Eof) => return Ok(Some(entry)),
             Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                 Failure::Input("the terminal sent text that is not UTF-8".into()).print();
             }
@@ -92,7 +93,7 @@ fn read_entry(editor: &mut LineEditor) -> Outcome<Option<Entry>> {
 
 fn history_file() -> Option<PathBuf> {
     if let Some(chosen) = env::var_os("JEVAL_HISTORY") {
-        return (!chosen.is_empty()).then(|| chosen.into());
+        return if chosen.is_empty() { None } else { Some(chosen.into()) };
     }
     let named = |variable| env::var_os(variable).filter(|folder| !folder.is_empty()).map(PathBuf::from);
     let in_home = || Some(env::home_dir()?.join(".local/state"));

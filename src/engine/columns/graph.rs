@@ -1,5 +1,7 @@
-//! Follows code without loops and records what it computes. Both sides of a branch are followed, and where they meet
-//! each cell that differs becomes a selection. That is sound because nothing here has an effect.
+//! Builds a data-flow graph by symbolic execution of code without loops, with calls inlined.
+//!
+//! Branches are removed by if-conversion: both sides are computed, and where they meet, each cell that differs becomes
+//! a selection. That is sound because nothing here has a side effect.
 
 use std::collections::BTreeMap;
 
@@ -15,6 +17,7 @@ const DEEPEST_CALL: u32 = 24;
 /// Instructions followed and cells copied, beyond a few for each instruction. Past it the interpreter does the rows.
 const SPARE_WORK: usize = 500_000;
 
+/// What a cell holds: a number that is the same in all rows, or the output of a node.
 #[derive(Clone, Copy)]
 enum Value {
     Uniform(f64),
@@ -42,6 +45,7 @@ struct Rows {
     branch: Option<(usize, Value, bool)>,
 }
 
+/// The symbolic state of the rows that have reached an instruction.
 #[derive(Clone)]
 struct Path {
     /// An index into the graph's `rows`.
@@ -49,7 +53,15 @@ struct Path {
     cells: Vec<Value>,
     /// Empty unless the routine assigns.
     variables: Vec<Value>,
+    /// How many random numbers each row has drawn.
     draws: Value,
+}
+
+/// What the calls in progress take up.
+#[derive(Clone, Copy, Default)]
+struct Stack {
+    depth: u32,
+    registers: u32,
 }
 
 pub struct Graph<'a> {
@@ -57,7 +69,7 @@ pub struct Graph<'a> {
     nodes: Vec<Node>,
     rows: Vec<Rows>,
     work_left: usize,
-    /// What is left when every call that any row could make is paid for.
+    /// The step limit, less the steps of every call that any row could make.
     steps_left: u64,
 }
 
@@ -79,22 +91,22 @@ impl<'a> Graph<'a> {
         };
         let arguments: Vec<Value> = arguments.iter().map(&mut value_of).collect();
         let variables: Vec<Value> = variables.iter().map(value_of).collect();
-        let (result, _) = graph.routine(routine, &arguments, &variables, Value::Uniform(0.0), (0, 0))?;
+        let (result, _) = graph.routine(routine, &arguments, &variables, Value::Uniform(0.0), Stack::default())?;
         let result = graph.node(result);
         Some((graph.nodes, result))
     }
 
-    /// Gives the routine's value and the count of draws after it. `live` is the depth and registers of its callers.
+    /// Gives the routine's value and the count of draws after it.
     fn routine(
         &mut self,
         routine: &Routine,
         arguments: &[Value],
         variables: &[Value],
         draws: Value,
-        live: (u32, u32),
+        stack: Stack,
     ) -> Option<(Value, Value)> {
-        let live = (live.0 + 1, live.1 + routine.registers);
-        if live.0 > DEEPEST_CALL || live.1 > limits::LIVE_REGISTERS {
+        let stack = Stack { depth: stack.depth + 1, registers: stack.registers + routine.registers };
+        if stack.depth > DEEPEST_CALL || stack.registers > limits::LIVE_REGISTERS {
             return None;
         }
         self.spend(routine.cells as usize + routine.code.len())?;
@@ -103,6 +115,7 @@ impl<'a> Graph<'a> {
         let assigns = routine.code.iter().any(|instruction| matches!(instruction, Instruction::Store { .. }));
         let mut current =
             Some(Path { rows: 0, cells, variables: if assigns { variables.into() } else { vec![] }, draws });
+        // The paths that have jumped ahead, by their targets.
         let mut waiting: BTreeMap<u32, Vec<Path>> = BTreeMap::new();
         for at in 0..=routine.code.len() {
             for other in waiting.remove(&(at as u32)).into_iter().flatten().rev() {
@@ -119,7 +132,7 @@ impl<'a> Graph<'a> {
                     condition => (target, Some(self.split(path, condition)?)),
                 },
                 _ => {
-                    self.instruction(instruction, path, variables, live)?;
+                    self.instruction(instruction, path, variables, stack)?;
                     continue;
                 }
             };
@@ -128,13 +141,7 @@ impl<'a> Graph<'a> {
         current.map(|path| (path.cells[routine.result as usize], path.draws))
     }
 
-    fn instruction(
-        &mut self,
-        instruction: Instruction,
-        path: &mut Path,
-        outer: &[Value],
-        live: (u32, u32),
-    ) -> Option<()> {
+    fn instruction(&mut self, instruction: Instruction, path: &mut Path, outer: &[Value], stack: Stack) -> Option<()> {
         use Instruction as I;
         let variables = if path.variables.is_empty() { outer } else { &path.variables };
         let cell = |cell: u32| path.cells[cell as usize];
@@ -162,11 +169,12 @@ impl<'a> Graph<'a> {
                 self.steps_left = self.steps_left.checked_sub(routine.steps.into())?;
                 let arguments: Vec<Value> =
                     self.program.arguments(call).iter().map(|&argument| cell(argument)).collect();
-                let (value, draws) = self.routine(routine, &arguments, variables, path.draws, live)?;
+                let (value, draws) = self.routine(routine, &arguments, variables, path.draws, stack)?;
                 path.draws = draws;
                 (call.to, value)
             }
-            _ => return None,
+            I::Charge { .. } | I::ForStart { .. } | I::ForNext { .. } => return None,
+            I::Jump { .. } | I::JumpUnless { .. } => unreachable!("`routine` follows the jumps"),
         };
         path.cells[to as usize] = value;
         Some(())

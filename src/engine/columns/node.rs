@@ -69,7 +69,7 @@ impl Node {
             Self::Column(_) => 0,
             Self::Fill(_) | Self::Scale(_) | Self::Select(..) => 2,
             Self::Arithmetic { .. } => 5,
-            _ => 20,
+            Self::Unary(..) | Self::Binary(..) | Self::PowBy(..) | Self::Random(..) => 20,
         }
     }
 }

@@ -67,6 +67,7 @@ impl Plan {
         let mut readers = count_readers(&mut nodes);
         fuse_square_roots(&mut nodes, &mut readers);
 
+        // Linear-scan allocation: a buffer is free again once its last reader has run.
         let mut plan = Self { steps: Vec::new(), buffers: 0 };
         let (mut places, mut free) = (vec![0; nodes.len()], Vec::new());
         for (index, mut node) in nodes.into_iter().enumerate() {
@@ -79,13 +80,15 @@ impl Plan {
                 node.visit_operands(|operand| {
                     let (readers, place) = (&mut readers[*operand as usize], places[*operand as usize]);
                     *readers -= 1;
-                    free.extend((*readers == 0 && place & COLUMN == 0).then_some(place));
+                    if *readers == 0 && place & COLUMN == 0 {
+                        free.push(place);
+                    }
                     *operand = place;
                 });
                 plan.steps.push((node, places[index]));
             }
         }
-        (plan.buffers <= MOST_BUFFERS).then_some(plan)
+        if plan.buffers <= MOST_BUFFERS { Some(plan) } else { None }
     }
 
     /// A rough time for a row, in tenths of a nanosecond.
@@ -115,10 +118,14 @@ impl Plan {
             for (node, to) in earlier {
                 let (below, rest) = scratch.buffers.split_at_mut(*to as usize);
                 let (own, above) = rest.split_at_mut(1);
-                let operand = |place: u32| match place {
-                    _ if place & COLUMN != 0 => column(place),
-                    _ if place < *to => &below[place as usize].0[..rows],
-                    _ => &above[(place - to - 1) as usize].0[..rows],
+                let operand = |place: u32| {
+                    if place & COLUMN != 0 {
+                        column(place)
+                    } else if place < *to {
+                        &below[place as usize].0[..rows]
+                    } else {
+                        &above[(place - to - 1) as usize].0[..rows]
+                    }
                 };
                 block::run(level, node, &operand, random, &mut own[0].0[..rows]);
             }

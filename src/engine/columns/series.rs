@@ -8,7 +8,7 @@ use crate::operation::{Series, counter};
 use crate::program::Program;
 use crate::program::instruction::Routine;
 
-/// A shorter series is done before a plan would be.
+/// For a shorter series, making a plan takes longer than interpreting the terms.
 const FEWEST_TERMS: f64 = 48.0;
 
 pub struct SeriesPlan {
@@ -21,8 +21,11 @@ impl SeriesPlan {
     /// `arguments` are the bounds, then the captured values. `None` if the terms are better done one at a time.
     pub fn new(program: &Program, body: &Routine, arguments: &[f64], variables: &[f64]) -> Option<Self> {
         let [from, to, ref captured @ ..] = *arguments else { return None };
-        // Making a plan reads every variable, which the terms' steps must outweigh.
-        counter(from, to, FEWEST_TERMS.max(variables.len() as f64)).filter(|_| body.is_plain)?;
+        // Making a plan reads every variable, so it pays only if there are more terms than variables.
+        let is_long = counter(from, to, FEWEST_TERMS.max(variables.len() as f64)).is_some();
+        if !is_long || !body.is_plain {
+            return None;
+        }
         let uniform = |&value: &f64| Source::Uniform(value);
         let arguments: Vec<Source> = [Source::Input(0)].into_iter().chain(captured.iter().map(uniform)).collect();
         let variables: Vec<Source> = variables.iter().map(uniform).collect();
@@ -49,7 +52,7 @@ impl SeriesPlan {
     }
 }
 
-/// The number of rounds, found by bisection, as `from + round` rounds but never falls.
+/// The number of terms. `from + n` is rounded, so `to - from` may be off; it never falls, so bisection finds the count.
 fn count(from: f64, to: f64) -> u64 {
     let (mut inside, mut outside) = (0u64, 1 << 53);
     if counter(from, to, outside as f64).is_some() {

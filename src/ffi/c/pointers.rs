@@ -22,12 +22,16 @@ pub fn required<T>(pointer: Option<T>, parameter: &str) -> Result<T> {
 /// Refuses what cannot be an array. An empty one may be null, as an empty `std::vector`'s is.
 #[inline]
 pub fn check_array<T>(pointer: *const T, length: usize, parameter: &str) -> Result<()> {
-    match length {
-        0 => Ok(()),
-        _ if pointer.is_null() => Err(null(parameter)),
-        _ if !pointer.is_aligned() => Err(Error::argument(format!("`{parameter}` is not aligned for its type"))),
-        _ if length > isize::MAX.cast_unsigned() / size_of::<T>() => Err(too_long(parameter)),
-        _ => Ok(()),
+    if length == 0 {
+        Ok(())
+    } else if pointer.is_null() {
+        Err(null(parameter))
+    } else if !pointer.is_aligned() {
+        Err(Error::argument(format!("`{parameter}` is not aligned for its type")))
+    } else if length > isize::MAX.cast_unsigned() / size_of::<T>() {
+        Err(too_long(parameter))
+    } else {
+        Ok(())
     }
 }
 
