@@ -45,6 +45,11 @@ pub fn factorial(n: f64) -> f64 {
     if n >= 0.0 && is_whole(n) { FACTORIALS.get(n as usize).copied().unwrap_or(f64::INFINITY) } else { f64::NAN }
 }
 
+/// The gamma function, which on whole numbers agrees with `factorial`.
+pub fn tgamma(x: f64) -> f64 {
+    if x >= 1.0 && is_whole(x) { factorial(x - 1.0) } else { libm::tgamma(x) }
+}
+
 /// Infinities are not whole.
 pub fn is_whole(x: f64) -> bool {
     x - libm::trunc(x) == 0.0

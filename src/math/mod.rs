@@ -21,10 +21,8 @@ mod tests;
 mod whole;
 
 pub use bitwise::{bit_and, bit_not, bit_or, bit_xor, shift_left, shift_right};
-pub use general::{acosh, factorial, is_whole, max, min, modulo, sign};
-pub use libm::{
-    acos, asin, asinh, atan, atan2, atanh, cbrt, cosh, erf, erfc, expm1, lgamma, log1p, sinh, tanh, tgamma,
-};
+pub use general::{acosh, factorial, is_whole, max, min, modulo, sign, tgamma};
+pub use libm::{acos, asin, asinh, atan, atan2, atanh, cbrt, cosh, erf, erfc, expm1, lgamma, log1p, sinh, tanh};
 pub use rounding::{round, round_to};
 pub use scalar::{cos, exp, hypot, ln, log_base, log2, log10, pow, sin, tan};
 pub use statistics::{median, stdev};
