@@ -1,7 +1,8 @@
 //! Lists.
 
 use std::ops::{Deref, Range};
-use std::sync::Arc;
+
+use triomphe::Arc;
 
 use super::meter::check_depth;
 use super::shape::{Extent, Shape};
@@ -65,7 +66,7 @@ impl List {
 
     #[inline]
     fn unshared(&mut self, meter: &mut Meter) -> Result<&mut Content> {
-        if Arc::strong_count(&self.0) > 1 {
+        if !self.0.is_unique() {
             meter.allocate(self.own_size())?;
         }
         Ok(Arc::make_mut(&mut self.0))
@@ -100,6 +101,12 @@ impl List {
         other.iter().for_each(|element| shape.add(Extent::of(element)));
         elements.splice(range, other.iter().cloned()).for_each(|element| shape.remove(Extent::of(&element)));
         Ok(())
+    }
+
+    /// The element at `place`, if it is a number and the list has one owner. Changing it changes no size.
+    #[inline]
+    pub(super) fn number_mut(&mut self, place: usize) -> Option<&mut f64> {
+        if let Value::Number(number) = &mut Arc::get_mut(&mut self.0)?.elements[place] { Some(number) } else { None }
     }
 
     /// Lets `change` alter the element at `place`. It has to check the limits.

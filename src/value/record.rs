@@ -1,9 +1,9 @@
 //! Records: fields in order, found by hashing.
 
 use std::hash::{BuildHasherDefault, Hash, Hasher};
-use std::sync::Arc;
 
 use indexmap::{Equivalent, IndexMap};
+use triomphe::Arc;
 
 use super::shape::{Extent, Shape};
 use super::text::keyed_hash;
@@ -89,7 +89,7 @@ impl Record {
 
     #[inline]
     fn unshared(&mut self, meter: &mut Meter) -> Result<&mut Content> {
-        if Arc::strong_count(&self.0) > 1 {
+        if !self.0.is_unique() {
             meter.allocate(self.own_size())?;
         }
         Ok(Arc::make_mut(&mut self.0))

@@ -2,11 +2,11 @@
 
 use std::hash::{BuildHasher, Hash, Hasher, RandomState};
 use std::ops::{Deref, Range};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use compact_str::CompactString;
 use once_cell::race::OnceBox;
+use triomphe::Arc;
 
 use super::Meter;
 use crate::error::Result;
@@ -26,6 +26,7 @@ struct Content {
 }
 
 impl Text {
+    #[inline]
     pub(super) fn new(string: CompactString) -> Self {
         let code_points = count_code_points(&string);
         Self(Arc::new(Content { string, code_points, hash: AtomicU64::new(NOT_HASHED) }))
@@ -120,6 +121,7 @@ impl Text {
     }
 }
 
+#[inline]
 fn count_code_points(text: &str) -> usize {
     if text.is_ascii() { text.len() } else { text.chars().count() }
 }
@@ -127,7 +129,9 @@ fn count_code_points(text: &str) -> usize {
 /// SipHash with a secret key, so that no script can choose names that collide.
 pub(super) fn keyed_hash(text: &str) -> u64 {
     static KEY: OnceBox<RandomState> = OnceBox::new();
-    KEY.get_or_init(Box::default).hash_one(text)
+    let mut hasher = KEY.get_or_init(Box::default).build_hasher();
+    hasher.write(text.as_bytes());
+    hasher.finish()
 }
 
 impl Hash for Text {
@@ -161,6 +165,7 @@ impl Deref for Text {
 }
 
 impl From<&str> for Text {
+    #[inline]
     fn from(text: &str) -> Self {
         Self::new(text.into())
     }

@@ -106,7 +106,7 @@ fn split(text: &str, separator: &str, meter: &mut Meter) -> Result<List> {
     }
     let count = count_occurrences(text, separator, meter)?;
     let bytes = text.len() - count * separator.len();
-    // Searching for one character is several times faster than searching for a text.
+    // Pieces are mostly short, and a general search is slow to start.
     match *separator.as_bytes() {
         [byte] => {
             let pieces = text.split(|c| c == char::from(byte));

@@ -19,6 +19,15 @@ enum Change<'a> {
 
 pub fn set_part(root: &mut Value, rest: Arguments<'_>, meter: &mut Meter) -> Result<()> {
     let (path, value) = rest.split_at(rest.len() - 1);
+    // `xs[i] = number` is the inner loop of many scripts.
+    if let (1, Value::List(list), &Value::Number(index), &Value::Number(number)) =
+        (path.len(), &mut *root, path.get(0), value.get(0))
+        && let Some(place) = place(index, list.len())?
+        && let Some(old) = list.number_mut(place)
+    {
+        *old = number;
+        return Ok(());
+    }
     assign(root, path, Change::Set(value.get(0)), meter)
 }
 
