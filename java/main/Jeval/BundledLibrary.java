@@ -3,34 +3,47 @@ package Jeval;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.security.CodeSource;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
-/** Reads the native library that the jar holds for this platform. */
+/** Copies out the native library that the jar holds for this platform. */
 final class BundledLibrary {
     static final String ENTRY = "META-INF/native/" + NativePlatform.NAME + "/" + NativePlatform.LIBRARY_FILE;
 
+    /** A larger buffer costs more in page faults than it saves, and that of {@code transferTo} more in calls. */
+    private static final int BUFFER_BYTES = 64 << 10;
+
     private BundledLibrary() {}
 
-    /** Returns the library's bytes, or null if the jar has none for this platform. */
-    static byte[] read() throws IOException {
+    /** Writes the library to {@code out}. Returns false if the jar has none for this platform. */
+    static boolean copyTo(OutputStream out) throws IOException {
         // Asking the class loader first searches every module of the JDK, so it is kept for nested and unpacked jars.
         File jar = ownJar();
         if (jar != null) {
             try (ZipFile zip = new ZipFile(jar)) {
                 ZipEntry entry = zip.getEntry(ENTRY);
                 if (entry != null) {
-                    byte[] bytes = new byte[Math.toIntExact(entry.getSize())];
-                    zip.getInputStream(entry).readNBytes(bytes, 0, bytes.length);
-                    return bytes;
+                    copy(zip.getInputStream(entry), out);
+                    return true;
                 }
             }
         }
         try (InputStream resource = BundledLibrary.class.getResourceAsStream("/" + ENTRY)) {
-            return resource == null ? null : resource.readAllBytes();
+            if (resource != null) {
+                copy(resource, out);
+            }
+            return resource != null;
+        }
+    }
+
+    private static void copy(InputStream in, OutputStream out) throws IOException {
+        byte[] buffer = new byte[BUFFER_BYTES];
+        for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
+            out.write(buffer, 0, count);
         }
     }
 

@@ -1,6 +1,7 @@
 package Jeval;
 
 import java.io.File;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 
@@ -45,23 +46,21 @@ final class NativeLoader {
             String module = NativeLoader.class.getModule().getName();
             return linkError("The JVM denies it native access. Start the JVM with --enable-native-access="
                     + (module == null ? "ALL-UNNAMED" : module) + ".", denied);
-        } catch (IOException | RuntimeException | Error unexpected) {
+        } catch (RuntimeException | Error unexpected) {
             return linkError(unexpected + ". To load it without a temporary copy, set -D" + LIBRARY_PATH
                     + "=<library file>.", unexpected);
         }
     }
 
-    private static void loadBundled() throws IOException {
-        byte[] library = BundledLibrary.read();
-        if (library == null) {
+    private static void loadBundled() {
+        if (!loadCopy(null)) {
             throw linkError("The platform " + NativePlatform.NAME + " is not supported by this jar, which has no "
                     + BundledLibrary.ENTRY + ". Build Jeval on this platform, and use that jar or set -D"
                     + LIBRARY_PATH + "=<library file>.", null);
         }
-        loadCopy(library);
     }
 
-    private static void loadFile(File fileOrFolder) throws IOException {
+    private static void loadFile(File fileOrFolder) {
         File library = fileOrFolder.isDirectory() ? new File(fileOrFolder, NativePlatform.LIBRARY_FILE) : fileOrFolder;
         try {
             load(library);
@@ -71,12 +70,15 @@ final class NativeLoader {
                 throw linkError(refused.getMessage() + ". Set -D" + LIBRARY_PATH + " to " + NativePlatform.LIBRARY_FILE
                         + " for " + NativePlatform.NAME + ", or unset it to use the one in the jar.", refused);
             }
-            loadCopy(Files.readAllBytes(library.toPath()));
+            loadCopy(library);
         }
     }
 
-    /** Loads a temporary copy of the library from the first folder that allows it. */
-    private static void loadCopy(byte[] library) {
+    /**
+     * Loads a temporary copy of a library file, or with null of the jar's, from the first folder that allows it.
+     * Returns false if the jar has none.
+     */
+    private static boolean loadCopy(File original) {
         String chosen = System.getProperty(TMPDIR, "");
         boolean isChosen = !chosen.isEmpty();
         StringBuilder attempts = new StringBuilder();
@@ -87,8 +89,15 @@ final class NativeLoader {
                     folder.checkNobodyCanReplace();
                 }
                 folder.removeAbandonedSiblings();
-                load(folder.writeLibrary(library));
-                return;
+                try (FileOutputStream copy = new FileOutputStream(folder.library())) {
+                    if (original != null) {
+                        Files.copy(original.toPath(), copy);
+                    } else if (!BundledLibrary.copyTo(copy)) {
+                        return false;
+                    }
+                }
+                load(folder.library());
+                return true;
             } catch (IOException | UnsatisfiedLinkError | IllegalArgumentException failure) {
                 firstCause = firstCause == null ? failure : firstCause;
                 attempts.append("\n  ").append(parent).append(": ").append(failure);

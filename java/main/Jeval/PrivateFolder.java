@@ -1,7 +1,6 @@
 package Jeval;
 
 import java.io.File;
-import java.io.FileOutputStream;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
@@ -101,12 +100,9 @@ final class PrivateFolder implements AutoCloseable {
         }
     }
 
-    File writeLibrary(byte[] bytes) throws IOException {
-        File library = new File(folder, NativePlatform.LIBRARY_FILE);
-        try (FileOutputStream out = new FileOutputStream(library)) {
-            out.write(bytes);
-        }
-        return library;
+    /** Where the copy of the library goes. */
+    File library() {
+        return new File(folder, NativePlatform.LIBRARY_FILE);
     }
 
     @Override

@@ -74,7 +74,7 @@ public class LoadingFoldersTest {
     public void onlyTheOwnerCanEnterTheFolderOfTheCopy() throws Exception {
         assumeFalse(NativePlatform.IS_WINDOWS);
         try (PrivateFolder copy = PrivateFolder.createIn(jvm.temporary.toFile())) {
-            Path parent = copy.writeLibrary(new byte[1]).toPath().getParent();
+            Path parent = Files.write(copy.library().toPath(), new byte[1]).getParent();
             assertEquals("rwx------", PosixFilePermissions.toString(Files.getPosixFilePermissions(parent)));
         }
     }

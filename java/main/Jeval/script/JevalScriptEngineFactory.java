@@ -80,7 +80,7 @@ public final class JevalScriptEngineFactory implements ScriptEngineFactory {
     @Override
     public ScriptEngine getScriptEngine() {
         try {
-            Class<?> engine = Class.forName(VM.class.getPackageName() + ".JevalScriptEngine");
+            Class<?> engine = Class.forName(VM.class.getPackageName() + "." + NAME + "ScriptEngine");
             Constructor<?> constructor = engine.getDeclaredConstructor(ScriptEngineFactory.class);
             constructor.setAccessible(true);
             return (ScriptEngine) constructor.newInstance(this);
