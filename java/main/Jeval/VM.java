@@ -317,7 +317,7 @@ public final class VM implements AutoCloseable {
         seed = Native.seed(this);
     }
 
-    /** Drops all that Java knows about slots, so that each name and program is next bound by Rust. Rust calls it too. */
+    /** Drops all that Java knows about slots, so that Rust binds each name and program anew. Rust calls it too. */
     void forgetBindings() {
         names = new NameCache();
         kernels = new KernelTable();

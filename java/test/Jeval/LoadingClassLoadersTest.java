@@ -63,7 +63,8 @@ public class LoadingClassLoadersTest {
                 }
                 """);
         Path probes = Path.of(LoadingReloadsProbe.class.getProtectionDomain().getCodeSource().getLocation().toURI());
-        LoadingJvm jvm = new LoadingJvm(folder.getRoot()).with("-cp", probes.toString(), "-Djeval.jar=" + LoadingJvm.JAR);
+        LoadingJvm jvm = new LoadingJvm(folder.getRoot())
+                .with("-cp", probes.toString(), "-Djeval.jar=" + LoadingJvm.JAR);
         assertContains(jvm.runSource(source), "keys used up: 0");
     }
 

@@ -18,11 +18,11 @@ const FEWEST_COLUMN_TERMS: f64 = 1_000.0;
 #[derive(Clone, Copy)]
 pub enum Variables<'a> {
     /// For small main code. If other routines read them, it keeps the run's array up to date too.
-    InLocals { locals: &'a [Local], are_shared: bool },
+    Locals { locals: &'a [Local], are_shared: bool },
     /// For large main code.
-    InArray(Local),
-    /// For every other routine, which only reads them.
-    InRun,
+    Array(Local),
+    /// In the array of the run, for every other routine, which only reads them.
+    Shared,
 }
 
 /// What instructions reach beside their cells.
@@ -164,9 +164,9 @@ impl<'a, 'c> Body<'a, 'c> {
 
     fn load_variable(&mut self, variable: u32, to: Local) {
         match self.context.variables {
-            Variables::InLocals { locals, .. } => self.code.load(locals[variable as usize]),
-            Variables::InArray(array) => values::push_element(self.code, array, variable),
-            Variables::InRun => {
+            Variables::Locals { locals, .. } => self.code.load(locals[variable as usize]),
+            Variables::Array(array) => values::push_element(self.code, array, variable),
+            Variables::Shared => {
                 self.shared_variable(variable);
                 self.code.op(J::Daload);
             }
@@ -176,7 +176,7 @@ impl<'a, 'c> Body<'a, 'c> {
 
     fn store_variable(&mut self, from: Local, variable: u32) {
         match self.context.variables {
-            Variables::InLocals { locals, are_shared } => {
+            Variables::Locals { locals, are_shared } => {
                 self.copy(from, locals[variable as usize]);
                 if are_shared {
                     self.shared_variable(variable);
@@ -184,8 +184,8 @@ impl<'a, 'c> Body<'a, 'c> {
                     self.code.op(J::Dastore);
                 }
             }
-            Variables::InArray(array) => values::set_element(self.code, array, variable, from),
-            Variables::InRun => unreachable!("only the main code assigns"),
+            Variables::Array(array) => values::set_element(self.code, array, variable, from),
+            Variables::Shared => unreachable!("only the main code assigns"),
         }
     }
 

@@ -119,7 +119,7 @@ fn run_whole(code: &mut Code<'_>, program: &Program, caller: &Caller, sources: &
         values::push_array(code, &locals);
         code.member(J::Putfield, m::VARIABLES);
     }
-    let variables = Variables::InLocals { locals: &locals, are_shared: shared_with.is_some() };
+    let variables = Variables::Locals { locals: &locals, are_shared: shared_with.is_some() };
     let result = routine::write_whole(code, program, &program.routines[0], &[], Context { run, live, variables });
     if let Caller::Vm { this, vm } = *caller {
         for (index, variable) in program.variables.iter().enumerate() {
@@ -218,7 +218,7 @@ fn run_in_parts(code: &mut Code<'_>, program: &Program, caller: &Caller, parts: 
         code.load(variables);
         code.member(J::Putfield, m::VARIABLES);
     }
-    let context = Context { run, live, variables: Variables::InArray(variables) };
+    let context = Context { run, live, variables: Variables::Array(variables) };
     let result = parts::call(code, &program.routines[0], parts, &[], context);
     if let (&Caller::Vm { this, vm }, Some(before)) = (caller, before) {
         code.load_all(&[this, vm, before, variables]);

@@ -101,9 +101,9 @@ fn load_context(code: &mut Code<'_>, context: Context) {
         None => code.op(J::Lconst_0),
     }
     match context.variables {
-        Variables::InArray(variables) => code.load(variables),
-        Variables::InRun => code.op(J::Aconst_null),
-        Variables::InLocals { .. } => unreachable!("a part cannot reach its caller's locals"),
+        Variables::Array(variables) => code.load(variables),
+        Variables::Shared => code.op(J::Aconst_null),
+        Variables::Locals { .. } => unreachable!("a part cannot reach its caller's locals"),
     }
 }
 
@@ -125,7 +125,7 @@ fn write_part(
     let mut code = class.method(Method::PRIVATE | Method::STATIC, &name, DESCRIPTOR);
     let [run, live, variables, cells, position] =
         [Type::Object(m::RUN), Type::Long, values::ARRAY, values::ARRAY, Type::Int].map(|kind| code.local(kind));
-    let variables = if routine == 0 { Variables::InArray(variables) } else { Variables::InRun };
+    let variables = if routine == 0 { Variables::Array(variables) } else { Variables::Shared };
     // The first instruction of a method must not be jumped to.
     code.op(J::Nop);
     let mut locals = BTreeMap::new();

@@ -47,7 +47,7 @@ fn function_method(class: &mut ClassWriter, program: &Program, index: usize, par
     hand_over(&mut code, m::INTERPRET_ROUTINE, index, &parameters, run, live);
     code.op(J::Dreturn);
     code.place(has_room);
-    let context = Context { run: Some(run), live: Some(live), variables: Variables::InRun };
+    let context = Context { run: Some(run), live: Some(live), variables: Variables::Shared };
     let result = match parts {
         Some(parts) => parts::call(&mut code, routine, parts, &parameters, context),
         None => write_whole(&mut code, program, routine, &parameters, context),

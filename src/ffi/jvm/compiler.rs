@@ -10,9 +10,12 @@ use crate::program::command::CommandClass;
 
 pub type ProgramHandle = Handle<Arc<Program>>;
 
+/// What a program's dozen small allocations take beyond their contents, as measured with glibc.
+const PROGRAM_OVERHEAD_BYTES: usize = 400;
+
 pub fn program_handle(program: impl Into<Arc<Program>>) -> ProgramHandle {
     let program = program.into();
-    let bytes = program.footprint();
+    let bytes = program.footprint() + PROGRAM_OVERHEAD_BYTES;
     Handle::new(program, bytes)
 }
 
@@ -20,15 +23,13 @@ pub fn borrowed(strings: &[String]) -> Vec<&str> {
     strings.iter().map(String::as_str).collect()
 }
 
-const COMPILER_BYTES: usize = 256;
-
 natives! {
     fn newCompiler(_) -> Handle<Compiler> {
-        Ok(Handle::new(Compiler::new(), COMPILER_BYTES))
+        Ok(Handle::new(Compiler::new(), 0))
     }
 
     fn copyCompiler(_, base: Handle<Compiler>) -> Handle<Compiler> {
-        Ok(Handle::new(Compiler::clone(&base), COMPILER_BYTES))
+        Ok(Handle::new(Compiler::clone(&base), 0))
     }
 
     fn closeCompiler(_, compiler: Handle<Compiler>) -> () {

@@ -11,8 +11,8 @@ use crate::engine::interpreter::plain;
 use crate::vm::{Calculator, PRESETS, State};
 
 /// What each holds on the heap after a little use. More names in a VM take as much of the Java heap as of this one.
-const VM_BYTES: usize = 256;
-const CALCULATOR_BYTES: usize = 256;
+const VM_BYTES: usize = 128;
+const CALCULATOR_BYTES: usize = 128;
 
 natives! {
     fn newVm(_) -> StateHandle {
