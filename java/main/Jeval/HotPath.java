@@ -10,8 +10,8 @@ import java.lang.invoke.MutableCallSite;
  *
  * <p>HotSpot never forgets that a branch was taken. If a loop's first, interpreted runs took the hot path's "no kernel"
  * branch, that call would stay in the compiled loop for good, nothing could be hoisted past it, and the loop would take
- * twice as long. So the path stays shut until there is a kernel. The target of a call site is the one changeable thing
- * that HotSpot folds, and it recompiles when that changes. The target is never called.
+ * half as long again (the benchmark's row "main-loop"). So the path stays shut until there is a kernel. The target of a
+ * call site is the one changeable thing that HotSpot folds, and it recompiles when that changes. It is never called.
  */
 final class HotPath {
     private static final int REHEARSALS = 20_000;
@@ -29,7 +29,8 @@ final class HotPath {
 
     /**
      * Whether a run that has found its kernel the slow way should go through the hot path all the same. Callers are
-     * recompiled as soon as the path opens, and inline it only if it has a profile by then.
+     * recompiled as soon as the path opens, and inline it only if it has a profile by then. Without this, one JVM
+     * in five of the row "every-jvm" takes 2.5 times as long on JDK 25.
      */
     static boolean rehearse() {
         if (isOpen()) {

@@ -114,19 +114,23 @@ public final class VM implements AutoCloseable {
         return HotPath.isOpen() ? enterHotPath(codes) : runWithoutKernel(codes);
     }
 
-    /** Six bytes, the most that HotSpot inlines at a call that has so far been rare. */
+    /**
+     * Six bytes, the most that HotSpot inlines at a call that has so far been rare. Without it, the benchmark's row
+     * "every-jvm" now and then finds a JVM that takes 2.5 times as long.
+     */
     private double enterHotPath(Command[] codes) {
         return tryKernel(codes);
     }
 
     private double tryKernel(Command[] codes) {
         Kernel kernel = kernels.likely(codes);
-        return kernel != null ? kernel.run(this, codes) : Detour.run(this, codes);
+        return kernel != null ? kernel.run(this, codes) : runWithoutKernel(codes);
     }
 
     /**
      * A new JVM interprets this method for the first rows, where each call costs more than the formula. So the usual
-     * case, a small formula as it was compiled, is written out here and calls nothing but Rust.
+     * case, a small formula as it was compiled, is written out here and calls nothing but Rust. A kernel that
+     * was handed other commands than its own comes here too.
      */
     double runWithoutKernel(Command[] codes) {
         Program program = codes.length == 0 ? null : codes[0].origin;

@@ -14,11 +14,11 @@ final class MemoryProbe {
 
     private MemoryProbe() {}
 
-    public static void main(String[] args) {
-        if (args[0].equals("young")) {
-            dropAtOnce();
-        } else {
-            dropWhenOld();
+    public static void main(String[] args) throws InterruptedException {
+        switch (args[0]) {
+            case "young" -> dropAtOnce();
+            case "old" -> dropWhenOld();
+            default -> endThreads();
         }
         System.out.print(peak / MEGABYTE);
     }
@@ -27,6 +27,18 @@ final class MemoryProbe {
         for (int count = 0; count < 300; count++) {
             Expression.parse(LARGE);
             new Compiler().define("f(x) = " + LARGE);
+            peak = Math.max(peak, Native.footprint());
+        }
+    }
+
+    private static void endThreads() throws InterruptedException {
+        for (int count = 0; count < 300; count++) {
+            Thread thread = new Thread(() -> {
+                Jeval2.jeval("f(x) = " + LARGE);
+                Jeval2.jeval2("f(x) = " + LARGE);
+            });
+            thread.start();
+            thread.join();
             peak = Math.max(peak, Native.footprint());
         }
     }

@@ -26,10 +26,15 @@ public class MemoryTest {
         }
     }
 
-    private void assertBounded(String age, String... options) throws Exception {
+    @Test
+    public void theStateOfEndedThreadsIsFreed() throws Exception {
+        assertBounded("threads", "-XX:+UseG1GC");
+    }
+
+    private void assertBounded(String scenario, String... options) throws Exception {
         LoadingJvm jvm = new LoadingJvm(folder.getRoot()).with(options)
                 .with("-Xmx32m", "-XX:+DisableExplicitGC", "--enable-native-access=ALL-UNNAMED");
-        int peak = Integer.parseInt(jvm.start(MemoryProbe.class, age).output());
+        int peak = Integer.parseInt(jvm.start(MemoryProbe.class, scenario).output());
         assertTrue("a peak of " + peak + " MB with " + List.of(options), peak > 8 && peak < MOST_MEGABYTES);
     }
 }

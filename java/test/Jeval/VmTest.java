@@ -128,6 +128,38 @@ public class VmTest {
     }
 
     @Test
+    public void anEditIsNoticedAtEveryPlaceWhileAFormulaIsCold() {
+        Command[] compiled = compile("(C + 1) * D");
+        for (int place = 0; place < compiled.length; place++) {
+            Command[] codes = compiled.clone();
+            for (int run = 0; run < 5; run++) {
+                assertEquals(9, vm.run(codes), 0);
+            }
+            codes[place] = new Command.ReturnNumber(77);
+            double expected = new VM().run(Jeval2.decode(Jeval2.encode(codes)));
+            assertNotEquals(9, expected, 0);
+            assertEquals(expected, vm.run(codes), 0);
+        }
+    }
+
+    @Test
+    public void coldFormulasOfAnyNumberOfVariablesReadTheRightOnes() {
+        List<String> sources = List.of("7", "M", "10M + F", "100M + 10F + E", "1000M + 100F + 10E + D",
+                "10000M + 1000F + 100E + 10D + C");
+        double[] values = {7, 6, 65, 654, 6543, 65432};
+        // More programs than the VM has places for, so that they meet in its tables.
+        List<Command[]> programs = new ArrayList<>();
+        for (int index = 0; index < 100; index++) {
+            programs.add(compile(sources.get(index % values.length)));
+        }
+        for (int turn = 0; turn < 500; turn++) {
+            assertEquals(values[turn % 100 % values.length], vm.run(programs.get(turn % 100)), 0);
+        }
+        vm.close();
+        programs.forEach(codes -> assertThrows(IllegalStateException.class, () -> vm.run(codes)));
+    }
+
+    @Test
     public void handWrittenCodeRunsAndIsChecked() {
         Command[] codes = {new Command.InitVar("e", 0), new Command.Accumulate(5, 0), new Command.Return(0)};
         assertEquals(Math.E + 5, vm.run(codes), 0);

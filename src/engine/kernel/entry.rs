@@ -68,13 +68,13 @@ fn method(
     let (_, name, descriptor) = entry.method();
     let mut code = class.method(Method::PUBLIC, name, descriptor);
     let this = code.local(Type::Object(THIS));
-    let mut detour = None;
+    let mut if_edited = None;
     let caller = match entry {
         Entry::Vm => {
             let (vm, array) = (code.local(Type::Object(m::VM)), code.local(commands::ARRAY));
             let edited = code.label();
             commands::jump_if_edited(&mut code, program, array, edited);
-            detour = Some((edited, vm, array));
+            if_edited = Some((edited, vm, array));
             Caller::Vm { this, vm }
         }
         Entry::Unary(_) => Caller::Arguments(vec![code.local(Type::Double)]),
@@ -90,11 +90,11 @@ fn method(
     let result = run(&mut code, &caller);
     code.load(result);
     code.op(J::Dreturn);
-    if let Some((edited, vm, array)) = detour {
+    if let Some((edited, vm, array)) = if_edited {
         code.place(edited);
         code.load(vm);
         code.load(array);
-        code.member(J::Invokestatic, m::DETOUR);
+        code.member(J::Invokevirtual, m::RUN_WITHOUT_KERNEL);
         code.op(J::Dreturn);
     }
     finish_method(code, program)

@@ -31,7 +31,7 @@ pub const KERNEL_RUN: Member = (KERNEL, "run", "(LJeval/VM;[LJeval/Command;)D");
 pub const SLOTS: Member = (KERNEL, "slots", "[I");
 pub const STORE_CHANGED: Member = (KERNEL, "storeChanged", "(LJeval/VM;[D[D)V");
 pub const NUMBERS: Member = (VM, "numbers", "[D");
-pub const DETOUR: Member = ("Jeval/Detour", "run", "(LJeval/VM;[LJeval/Command;)D");
+pub const RUN_WITHOUT_KERNEL: Member = (VM, "runWithoutKernel", "([LJeval/Command;)D");
 pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;ZJ)LJeval/Run;");
 
 pub const START_ALONE: Member = (RUN, "alone", "(LJeval/Program;ZJJ)LJeval/Run;");
