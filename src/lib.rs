@@ -18,11 +18,11 @@ mod error;
 mod footprint;
 mod limits;
 mod math;
+mod memo;
 mod operation;
 mod stack;
 
 // Texts, lists and records.
-#[allow(dead_code, unused_imports)]
 mod value;
 
 // Text to tree.
@@ -48,6 +48,7 @@ mod algebra;
 mod ffi;
 
 pub use algebra::{Expression, Function};
+pub use compile::choice::{Held, Kinds};
 pub use compile::{Compiler, Trial};
 pub use engine::columns::Column;
 pub use engine::{Host, NoHost};
@@ -55,7 +56,8 @@ pub use error::{Error, ErrorKind, ReportStyle, Result};
 pub use program::command::CommandClass;
 pub use program::{Program, is_machine_code};
 pub use syntax::continuation::Continuation;
-pub use syntax::definitions::HostFunction;
+pub use syntax::definitions::{Console, HostFunction};
 pub use syntax::number::shortest as format_number;
 pub use syntax::outline::OutlineNode;
-pub use vm::{Calculator, Vm};
+pub use value::{Importer, List, Record, Text, Value};
+pub use vm::{Calculator, Data, Vm, Wanted};

@@ -4,12 +4,16 @@ use crate::error::{Error, Span};
 
 pub const SOURCE_BYTES: usize = 4 << 20;
 pub const NESTING: u32 = 1_000;
+/// How many fields one command reads after its variable.
+pub const CHAINED_FIELDS: usize = 16;
 pub const COMMANDS: usize = 4_000_000;
 pub const LIVE_REGISTERS: u32 = 1_000_000;
 pub const DEFAULT_STEPS: u64 = 100_000_000;
 pub const CALL_DEPTH: u32 = 1_000;
 /// A loop round, a series term or a call costs one step for each this many commands of its body.
 pub const COMMANDS_PER_STEP: u32 = 32;
+/// What it costs to make an error and to catch it.
+pub const STEPS_PER_CATCH: u64 = 16;
 /// A run looks for an interrupt each time it has taken this many steps.
 pub const STEPS_PER_POLL: u64 = 1 << 14;
 /// The greatest size of one value, and of all that a run or a VM's variables hold, unless the host sets another.

@@ -2,51 +2,84 @@
 
 mod common;
 
-use common::{Case, cases, fingerprint, project_path, run_all, vm_with};
-use jeval::{Calculator, Compiler, Expression, NoHost, Program, Result};
+use common::case::{Case, Variables, cases, spelled};
+use common::{project_path, run_all};
+use jeval::{Calculator, Compiler, Expression, NoHost, Program, Result, Value, Vm};
 
-fn outcomes(case: &Case) -> Vec<(&'static str, Result<f64>)> {
-    let run = |program: Result<Program>| vm_with(&case.variables).run(&program?);
-    let compiled = || Compiler::new().compile(&case.source);
-    let calculator = |times| {
-        let mut calculator = Calculator::new();
-        let mut once = || {
-            calculator.vm().set_var("ans", 0.0)?;
-            case.variables.iter().try_for_each(|(name, value)| calculator.vm().set_var(name, *value))?;
-            calculator.eval(&case.source, &mut NoHost)
-        };
-        (1..times).fold(once(), |_, _| once())
+fn run(case: &Case, program: Result<Program>) -> Result<Value> {
+    case.variables.vm().run_value(&program?, &mut NoHost)
+}
+
+fn compiled(case: &Case) -> Result<Program> {
+    Compiler::new().compile(&case.source)
+}
+
+/// The outcome of the last of so many evaluations.
+fn calculated(case: &Case, times: usize) -> Result<Value> {
+    let mut calculator = Calculator::new();
+    let mut once = || {
+        calculator.vm().set_var("ans", 0.0)?;
+        case.variables.set_in(calculator.vm());
+        calculator.eval_value(&case.source, &mut NoHost)
     };
-    let columns = || {
-        let values: Vec<[f64; 3]> = case.variables.iter().map(|&(_, value)| [value; 3]).collect();
-        let columns: Vec<_> =
-            case.variables.iter().zip(&values).map(|((name, _), rows)| (&**name, &rows[..])).collect();
-        Ok(run_all(&jeval::Vm::new(), &compiled()?, &columns, 3)?[2])
-    };
+    (1..times).fold(once(), |_, _| once())
+}
+
+/// With the numbers as columns, and the other variables in the VM.
+fn on_columns(case: &Case) -> Result<Value> {
+    let (vm, mut numbers) = (Vm::new(), Vec::new());
+    for (name, value) in &case.variables.0 {
+        match value {
+            Value::Number(number) => numbers.push((name.as_str(), [*number; 3])),
+            _ => vm.set_value(name, value.clone())?,
+        }
+    }
+    let columns: Vec<_> = numbers.iter().map(|(name, rows)| (*name, &rows[..])).collect();
+    Ok(run_all(&vm, &compiled(case)?, &columns, 3)?[2].into())
+}
+
+fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
     let mut outcomes = vec![
-        ("compiled", run(compiled())),
-        ("unoptimized", run(Compiler::new().compile_unoptimized(&case.source))),
-        ("decoded", run(compiled().and_then(|program| Program::decode(&program.encode())))),
-        ("calculator", calculator(1)),
-        ("columns", columns()),
+        ("compiled", run(case, compiled(case))),
+        ("unoptimized", run(case, Compiler::new().compile_unoptimized(&case.source))),
+        ("calculator", calculated(case, 1)),
     ];
-    if let Ok(expression) = Expression::parse(&case.source) {
-        outcomes.push(("cached", calculator(3)));
-        outcomes.push(("printed", run(Compiler::new().compile(expression.text()))));
+    let mut data = Variables(case.variables.vm().variables().unwrap());
+    outcomes.push(("on data", compiled(case).and_then(|program| program.run_on(&mut data, &mut NoHost))));
+    if matches!(outcomes[0].1, Ok(Value::Number(_)) | Err(_)) {
+        outcomes.push(("columns", on_columns(case)));
+    }
+    let decoded = run(case, compiled(case).and_then(|program| Program::decode(&program.encode())));
+    if !is_beyond_machine_code(case, &decoded) {
+        outcomes.push(("decoded", decoded));
+    }
+    if Compiler::new().compile_plain(&case.source).is_ok()
+        && let Ok(expression) = Expression::parse(&case.source)
+    {
+        outcomes.push(("cached", calculated(case, 3)));
+        outcomes.push(("printed", run(case, Compiler::new().compile(expression.text()))));
     }
     outcomes
+}
+
+/// The machine code of a text such as `a + b` is for numbers, and must refuse other kinds.
+fn is_beyond_machine_code(case: &Case, decoded: &Result<Value>) -> bool {
+    let has_other_kinds = case.variables.0.iter().any(|(_, value)| !matches!(value, Value::Number(_)));
+    has_other_kinds && Compiler::new().compile_plain(&case.source).is_ok() && spelled(decoded) == "!type"
 }
 
 fn check(cases: &[Case]) {
     assert!(!cases.is_empty());
     let mut failures = Vec::new();
     for case in cases {
-        let outcomes = outcomes(case);
-        for (way, outcome) in &outcomes {
-            if !case.holds(outcome) || fingerprint(outcome) != fingerprint(&outcomes[0].1) {
-                failures.push(format!("{} ({way}): expected {}, got {outcome:?}", case.place, case.expected));
-                break;
-            }
+        let Ok(outcomes) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| outcomes(case))) else {
+            failures.push(format!("{}: panicked", case.place));
+            continue;
+        };
+        let is_wrong = |(_, outcome): &&(&str, _)| !case.holds(outcome) || spelled(outcome) != spelled(&outcomes[0].1);
+        if let Some((way, outcome)) = outcomes.iter().find(is_wrong) {
+            let got = outcome.as_ref().map_err(|error| (error.kind(), error.message()));
+            failures.push(format!("{} ({way}): expected {}, got {got:?}", case.place, case.expected));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

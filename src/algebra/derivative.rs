@@ -10,7 +10,9 @@ use crate::operation::{Binary, Series, Unary};
 use crate::syntax;
 use crate::syntax::builtin::Primitives;
 use crate::syntax::definitions::Definitions;
-use crate::syntax::tree::{Name, NodeId, Op, Resolved, Tree};
+use crate::syntax::names::Name;
+use crate::syntax::script::Resolved;
+use crate::syntax::tree::{NodeId, Op, Tree};
 
 /// The table's derivatives, parsed.
 static PARTIALS: Lazy<HashMap<&str, Tree>> = Lazy::new(|| {

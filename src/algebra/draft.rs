@@ -10,7 +10,9 @@ use crate::limits;
 use crate::operation::{Binary, Unary};
 use crate::syntax::builtin::{Form, Primitives};
 use crate::syntax::definitions::{Callable, Definitions};
-use crate::syntax::tree::{Callee, Name, NodeId, Op, Resolved, Script, Tree, UserFunction};
+use crate::syntax::names::Name;
+use crate::syntax::script::{Resolved, Script, UserFunction};
+use crate::syntax::tree::{Callee, NodeId, Op, Tree};
 
 /// Three times what the longest source has.
 const MOST_NODES: usize = 3 * limits::SOURCE_BYTES;

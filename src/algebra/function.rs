@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::Expression;
-use crate::engine::Host;
-use crate::engine::Source;
+use crate::compile::choice::{self, Held, Kinds};
+use crate::engine::{Host, Source, UNSET};
 use crate::error::{Error, Result, quoted};
-use crate::program::{CONSTANTS, Program};
+use crate::program::{CONSTANTS, Program, Variable};
 use crate::syntax::characters::normalize;
 
 /// A compiled formula that takes its variables as arguments. It has no state, so threads may share it.
@@ -32,13 +33,27 @@ impl Expression {
         for (name, value) in CONSTANTS {
             sources.entry(name.into()).or_insert(Source::Uniform(value));
         }
-        let program = self.compile()?.clone();
-        let known = || parameters.iter().copied().chain(CONSTANTS.map(|(name, _)| name));
-        let source = |variable: &crate::program::Variable| {
-            sources.get(&variable.name).copied().ok_or_else(|| program.unknown(variable, known()))
-        };
-        let sources = program.variables.iter().map(source).collect::<Result<_>>()?;
-        Ok(Function { program, sources, arity: parameters.len() })
+        let (compiled, mut numbers) = (self.compile()?, Numbers(sources));
+        let reading = choice::choose(compiled, &mut numbers)?.program.id;
+        let program = if reading == compiled.id { compiled } else { compiled.other_reading(reading) }.clone();
+        // What is not found is on the left of `??`.
+        let source = |variable: &Variable| numbers.0.get(&normalize(&variable.name)).copied();
+        let sources =
+            program.variables.iter().map(|each| source(each).unwrap_or(Source::Uniform(f64::from_bits(UNSET))));
+        Ok(Function { sources: sources.collect(), program, arity: parameters.len() })
+    }
+}
+
+/// The parameters and the constants.
+struct Numbers(HashMap<CompactString, Source>);
+
+impl Kinds for Numbers {
+    fn kind(&mut self, name: &str) -> Result<Held> {
+        Ok(if self.0.contains_key(name) { Held::Number } else { Held::Nothing })
+    }
+
+    fn names(&mut self) -> Vec<String> {
+        self.0.keys().map(CompactString::to_string).collect()
     }
 }
 

@@ -24,7 +24,8 @@ use super::Expression;
 use crate::compile;
 use crate::error::{Error, Result, quoted};
 use crate::syntax::definitions::{Callable, Definitions, HostFunction};
-use crate::syntax::tree::{Op, Resolved, Script};
+use crate::syntax::script::{Resolved, Script};
+use crate::syntax::tree::Op;
 
 const HEADING: &str = "jeval expression ";
 const VERSIONS: [&str; 2] = ["1", "2"];
@@ -140,7 +141,12 @@ impl Expression {
                 [kind @ ("host" | "unreached"), name, arity] => {
                     let arity = arity.parse().map_err(|_| damaged())?;
                     let key = if kind == "host" { *keys.next().ok_or_else(damaged)? } else { NO_KEY };
-                    entry.insert(Callable::Host(Arc::new(HostFunction { name: name.into(), arity, key })));
+                    entry.insert(Callable::Host(Arc::new(HostFunction {
+                        name: name.into(),
+                        arity,
+                        key,
+                        takes_values: false,
+                    })));
                 }
                 ["text", length, ref imports @ ..] => {
                     let parts = length.parse().ok().and_then(|length| rest.split_at_checked(length));

@@ -1,14 +1,20 @@
-//! Packs each routine's registers by one scan, lowest free register first, and adds `.initReg` where it is needed.
+//! Packs each routine's registers by one linear scan, lowest free register first, and adds `.initReg` where it is needed.
 //!
-//! A register is taken from its first write to its last mention. That is enough in loops too: the compiler carries
-//! nothing round one but parameters and locals, which are pinned, and counters, which it keeps to the loop's end.
+//! A register is live from its first mention to its last, or to the end of a loop that comes back to it.
+//!
+//! A value is changed in place only while it has one owner. So in a program that changes values, a register that may
+//! share one is set to 0 after its last use.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use compact_str::CompactString;
+use foldhash::HashSet;
+
 use crate::error::Span;
 use crate::program::DEFAULT_REGISTERS;
-use crate::program::command::{Command, Register};
+use crate::program::command::{Access, Command, Register};
+use crate::value::operators;
 
 /// Commands whose registers are numbered across the whole program.
 #[derive(Default)]
@@ -19,6 +25,9 @@ pub struct Draft {
     pub routines: Vec<RoutineDraft>,
     /// Registers, each with the index of a command that it must last until.
     pub kept: Vec<(Register, usize)>,
+    /// Whether any value is changed in place, and the variables of the VM that are.
+    pub has_updates: bool,
+    pub updated: HashSet<CompactString>,
 }
 
 #[derive(Default)]
@@ -29,111 +38,194 @@ pub struct RoutineDraft {
     pub end: usize,
 }
 
+/// The register file of a routine.
 #[derive(Default)]
 struct File {
     free: BinaryHeap<Reverse<Register>>,
+    /// Free registers that may still share a value.
+    stale: Vec<Register>,
     length: u32,
     /// Where in the output its `.initReg` belongs.
     start: usize,
     end: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Use {
+/// The live range of a register of the draft.
+#[derive(Clone, Copy)]
+struct Range {
+    first: usize,
+    /// [`NEVER`] unless a mention frees it.
     last: usize,
     packed: Option<Register>,
+    may_share: bool,
+    is_pinned: bool,
 }
 
-pub fn allocate(mut draft: Draft, registers: usize) -> (Vec<Command>, Vec<Span>) {
-    let mut uses = vec![Use::default(); registers];
-    for (index, command) in draft.commands.iter_mut().enumerate() {
-        command.visit_registers(|register| uses[*register as usize].last = index);
-    }
-    let mut routines = draft.routines.iter().skip(1);
-    let mut kept = draft.kept.iter().peekable();
-    draft.kept.iter().for_each(|&(register, _)| uses[register as usize].last = usize::MAX);
+const NEVER: usize = usize::MAX;
 
-    let mut file = File { end: usize::MAX, ..File::default() };
-    let (mut outer, mut long_files) = (Vec::new(), Vec::new());
+/// `is_number` says of each register whether it always holds a number.
+pub fn allocate(mut draft: Draft, is_number: impl Iterator<Item = bool>) -> (Vec<Command>, Vec<Span>) {
+    let unseen = Range { first: NEVER, last: 0, packed: None, may_share: false, is_pinned: false };
+    let mut ranges: Vec<Range> = is_number.map(|is| Range { may_share: draft.has_updates && !is, ..unseen }).collect();
+    let mut kept = find_ranges(&mut draft, &mut ranges).into_iter().peekable();
+    let mut routines = draft.routines.iter().skip(1);
+    let mut file = File { end: NEVER, ..File::default() };
+    let (mut outer, mut insertions) = (Vec::new(), Vec::new());
     let mut length = 0;
     for index in 0..draft.commands.len() {
-        while let Some(&(register, _)) = kept.next_if(|&&(_, until)| until == index) {
-            file.free.extend(uses[register as usize].packed.map(Reverse));
+        while let Some((_, register)) = kept.next_if(|&(until, _)| until == index) {
+            file.release(ranges[register as usize], true);
         }
         let command = &mut draft.commands[index];
-        file.pack(command, index, &mut uses);
+        file.pack(command, index, &mut ranges);
         if matches!(command, Command::Move(from, to) if from == to) {
             continue;
         }
         if matches!(command, Command::Series(..) | Command::Function(..)) {
             let routine = routines.next().expect("each heading has its routine");
             for (packed, &register) in (0..).zip(&routine.pinned) {
-                uses[register as usize] = Use { last: usize::MAX, packed: Some(packed) };
+                ranges[register as usize].packed = Some(packed);
             }
             let inner =
                 File { length: routine.pinned.len() as u32, start: length + 1, end: routine.end, ..File::default() };
             outer.push(std::mem::replace(&mut file, inner));
         } else if index == file.end {
-            long_files.extend(std::mem::replace(&mut file, outer.pop().expect("the main code encloses it")).if_long());
+            insertions.extend(std::mem::replace(&mut file, outer.pop().expect("the main code encloses it")).heading());
         }
         draft.commands.swap(length, index);
         draft.spans.swap(length, index);
         length += 1;
+        // The linker looks for a change and its `.setVar` side by side, and then for the release of their register.
+        if !file.stale.is_empty() && !matches!(draft.commands.get(index + 1), Some(Command::SetVar(..))) {
+            insertions.extend(file.stale.drain(..).rev().map(|register| (length, Command::Const(0.0, register))));
+        }
     }
     draft.commands.truncate(length);
     draft.spans.truncate(length);
-    long_files.extend(file.if_long());
-    with_file_lengths(draft.commands, draft.spans, long_files)
+    insertions.extend(file.heading());
+    insert(draft.commands, draft.spans, insertions)
+}
+
+/// Fills in `ranges`. Gives the registers that outlive their last mention, in order, after the index where each ends.
+fn find_ranges(draft: &mut Draft, ranges: &mut [Range]) -> Vec<(usize, Register)> {
+    // Each open loop's start, and the registers from before it that are mentioned in it.
+    let mut loops: Vec<(usize, Vec<Register>)> = Vec::new();
+    let mut block_is_loop = Vec::new();
+    let mut kept: Vec<(usize, Register)> = draft.kept.iter().map(|&(register, until)| (until, register)).collect();
+    for (index, command) in draft.commands.iter_mut().enumerate() {
+        command.visit_registers(|register| {
+            let range = &mut ranges[*register as usize];
+            range.first = range.first.min(index);
+            let outermost = loops.partition_point(|(start, _)| *start <= range.first);
+            if let Some((start, carried)) = loops.get_mut(outermost)
+                && range.last <= *start
+            {
+                carried.push(*register);
+            }
+            range.last = index;
+        });
+        match command {
+            Command::Literal(_, to) => ranges[*to as usize].may_share &= ranges[*to as usize].first < index,
+            Command::Read(Access { is_chain: true, .. }, _, to) => ranges[*to as usize].may_share = false,
+            Command::Read(_, name, to) => ranges[*to as usize].may_share &= draft.updated.contains(name),
+            Command::Loop | Command::For(..) => {
+                block_is_loop.push(true);
+                loops.push((index, Vec::new()));
+            }
+            Command::End if block_is_loop.pop() == Some(true) => {
+                kept.extend(loops.pop().into_iter().flat_map(|(_, carried)| carried).map(|register| (index, register)));
+            }
+            _ if command.opens_block() => block_is_loop.push(false),
+            _ => {}
+        }
+    }
+    for &register in draft.routines.iter().flat_map(|routine| &routine.pinned) {
+        ranges[register as usize] = Range { last: NEVER, is_pinned: true, ..ranges[register as usize] };
+    }
+    // From the last end back, so that each register keeps only its latest.
+    kept.sort_unstable_by_key(|&entry| Reverse(entry));
+    kept.retain(|&(until, register)| {
+        let range = &mut ranges[register as usize];
+        let outlives = range.last < until && !range.is_pinned;
+        if outlives {
+            range.last = NEVER;
+        }
+        outlives
+    });
+    kept.reverse();
+    kept
+}
+
+/// Whether a command fails unless its operands are numbers, so that afterwards they share nothing.
+fn takes_only_numbers(command: &Command) -> bool {
+    match command {
+        Command::Binary(op, ..) => operators::behind(*op).is_none(),
+        _ => matches!(command, Command::Unary(..) | Command::If(_) | Command::While(_) | Command::For(..)),
+    }
 }
 
 impl File {
-    fn pack(&mut self, command: &mut Command, index: usize, uses: &mut [Use]) {
+    fn pack(&mut self, command: &mut Command, index: usize, ranges: &mut [Range]) {
         // A move whose source dies keeps that register, and so disappears.
         if let Command::Move(from, to) = *command
-            && uses[from as usize].last == index
-            && uses[to as usize].packed.is_none()
+            && ranges[from as usize].last == index
+            && ranges[to as usize].packed.is_none()
         {
-            uses[to as usize].packed = uses[from as usize].packed;
-            uses[from as usize].last = usize::MAX;
+            ranges[to as usize].packed = ranges[from as usize].packed;
+            ranges[from as usize].last = NEVER;
         }
+        let may_leave_value = !takes_only_numbers(command) && !matches!(command, Command::Return(_));
         command.visit_registers(|register| {
-            let Use { last, packed } = &mut uses[*register as usize];
-            *register = *packed.get_or_insert_with(|| self.take());
-            if *last == index {
-                self.free.push(Reverse(*register));
-                *last = usize::MAX;
+            let range = &mut ranges[*register as usize];
+            *register = *range.packed.get_or_insert_with(|| self.take());
+            if range.last == index {
+                range.last = NEVER;
+                self.release(*range, may_leave_value);
             }
         });
     }
 
-    fn take(&mut self) -> Register {
-        self.free.pop().map_or_else(
-            || {
-                self.length += 1;
-                self.length - 1
-            },
-            |Reverse(register)| register,
-        )
+    #[inline]
+    fn release(&mut self, range: Range, may_leave_value: bool) {
+        let Some(register) = range.packed else { return };
+        self.free.push(Reverse(register));
+        if range.may_share && may_leave_value {
+            self.stale.push(register);
+        }
     }
 
-    fn if_long(&self) -> Option<(usize, u32)> {
-        (self.length > DEFAULT_REGISTERS).then_some((self.start, self.length))
+    fn take(&mut self) -> Register {
+        let Some(Reverse(register)) = self.free.pop() else {
+            self.length += 1;
+            return self.length - 1;
+        };
+        self.stale.retain(|&stale| stale != register);
+        register
+    }
+
+    /// Its `.initReg`, if it needs one, and where that belongs.
+    fn heading(&self) -> Option<(usize, Command)> {
+        (self.length > DEFAULT_REGISTERS).then_some((self.start, Command::InitRegister(self.length)))
     }
 }
 
-fn with_file_lengths(
+/// Puts each insertion before the command at its index. Any after the last command would do nothing, and is dropped.
+fn insert(
     commands: Vec<Command>,
     spans: Vec<Span>,
-    mut files: Vec<(usize, u32)>,
+    mut insertions: Vec<(usize, Command)>,
 ) -> (Vec<Command>, Vec<Span>) {
-    if files.is_empty() {
+    if insertions.is_empty() {
         return (commands, spans);
     }
-    files.sort_unstable();
-    let mut files = files.into_iter().peekable();
-    let lines = commands.into_iter().zip(spans).enumerate().flat_map(|(index, (command, span))| {
-        let heading = files.next_if(|&(start, _)| start == index);
-        heading.map(|(_, length)| (Command::InitRegister(length), span)).into_iter().chain([(command, span)])
-    });
-    lines.unzip()
+    insertions.sort_by_key(|(index, _)| *index);
+    let mut insertions = insertions.into_iter().peekable();
+    let mut lines = Vec::with_capacity(commands.len() + insertions.len());
+    for (index, (command, span)) in commands.into_iter().zip(spans).enumerate() {
+        while let Some((_, inserted)) = insertions.next_if(|(at, _)| *at == index) {
+            lines.push((inserted, span));
+        }
+        lines.push((command, span));
+    }
+    lines.into_iter().unzip()
 }

@@ -1,28 +1,27 @@
 //! Syntax tree in, [`Program`] out.
 //!
-//! `statements` and `expressions` walk the tree. They write through `emitter`, which folds constants and shares
-//! repeated work, into an unbounded set of registers that `allocate` then packs. `functions` decides what is inlined.
+//! `readings` decides which readings of a text are compiled, and `choice` which of them a run uses. `lowering` walks a
+//! tree. It writes through `emitter`, which folds constants and reuses common subexpressions, into an unbounded set of
+//! registers that `allocate` then packs.
 
 mod allocate;
+pub(crate) mod choice;
 mod emitter;
-mod expressions;
-mod functions;
-mod statements;
+mod lowering;
+mod readings;
 mod trial;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use foldhash::HashMap;
-
-use crate::error::{Error, Result, Span, quoted};
+use crate::error::{Error, Result, quoted};
+use crate::limits;
 use crate::program::Program;
-use crate::syntax::definitions::{Callable, Definitions, HostFunction, Library};
+use crate::syntax::definitions::{Callable, Console, Definitions, HostFunction};
+use crate::syntax::library::Library;
 use crate::syntax::outline::{OutlineNode, outline};
-use crate::syntax::tree::{Name, NodeId, Op, Script};
+use crate::syntax::tree::Op;
 use crate::syntax::{self, builtin, characters};
-use crate::{limits, stack};
-use emitter::{Emitter, Value};
-use functions::Functions;
+pub(crate) use readings::{compile, compile_alone, default_reading, library_that_ran};
 pub use trial::Trial;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.
@@ -54,12 +53,13 @@ impl Compiler {
 
     /// Compiles a formula in prefix notation, such as `- (* 10 10) (+ 1 1 1)`.
     pub fn compile_prefix(&self, source: &str) -> Result<Program> {
-        compile(&Library::new(source, syntax::prefix::parse(source, &self.definitions())?), true)
+        compile_alone(&Library::new(source, syntax::prefix::parse(source, &self.definitions())?))
     }
 
     /// The syntax tree of a formula or a script, root first. Keeps nothing.
     pub fn outline(&self, source: &str) -> Result<Vec<OutlineNode>> {
-        Ok(outline(&syntax::parse(source, &self.definitions())?))
+        let library = parse(source, &self.definitions())?;
+        Ok(outline(default_reading(&library)))
     }
 
     /// The syntax tree of a formula in prefix notation, root first.
@@ -71,6 +71,18 @@ impl Compiler {
     #[doc(hidden)]
     pub fn compile_unoptimized(&self, source: &str) -> Result<Program> {
         compile(&parse(source, &self.definitions())?, false)
+    }
+
+    /// Compiles the full reading, even of a text that has a plain one, for tests to compare with. Keeps nothing.
+    #[doc(hidden)]
+    pub fn compile_full(&self, source: &str) -> Result<Program> {
+        compile_alone(&Library::new(source, syntax::parse_full(source, &self.definitions(), &[])?))
+    }
+
+    /// Compiles the plain reading alone, for tests to compare with. Keeps nothing.
+    #[doc(hidden)]
+    pub fn compile_plain(&self, source: &str) -> Result<Program> {
+        compile_alone(&Library::new(source, syntax::parse_plain(source, &self.definitions())?))
     }
 
     /// Keeps the functions of a text that holds nothing but definitions.
@@ -88,15 +100,34 @@ impl Compiler {
 
     /// Makes a function of the host callable. The binding finds it again by `key`, in [`Program::hosts`].
     pub fn define_host(&self, name: &str, arity: usize, key: u64) -> Result<()> {
-        let name = characters::normalize(name);
-        if !syntax::is_name(&name) {
-            return Err(Error::argument(format!("{} cannot be the name of a function", quoted(&name))));
+        self.add_host(HostFunction { name: characters::normalize(name).into(), arity, key, takes_values: false })
+    }
+
+    /// As [`Self::define_host`], for a function that takes and gives values of any kind. An arity of -1 means any number.
+    pub fn define_values(&self, name: &str, arity: i64, key: u64) -> Result<()> {
+        let arity = match arity {
+            -1 => HostFunction::ANY_ARITY,
+            _ => usize::try_from(arity)
+                .map_err(|_| Error::argument("an arity is -1, for any number, or not negative"))?,
+        };
+        self.add_host(HostFunction { name: characters::normalize(name).into(), arity, key, takes_values: true })
+    }
+
+    fn add_host(&self, host: HostFunction) -> Result<()> {
+        if !syntax::is_name(&host.name) {
+            return Err(Error::argument(format!("{} cannot be the name of a function", quoted(&host.name))));
         }
-        if arity > limits::LIVE_REGISTERS as usize {
+        if host.arity > limits::LIVE_REGISTERS as usize && !(host.takes_values && host.arity == HostFunction::ANY_ARITY)
+        {
             return Err(Error::argument("a function takes at most 1,000,000 arguments"));
         }
-        self.lock().insert(Callable::Host(Arc::new(HostFunction { name: name.into(), arity, key })));
+        self.lock().insert(Callable::Host(Arc::new(host)));
         Ok(())
+    }
+
+    /// Says whether the texts compiled from now on may call `print` and `input`, which the run's host then serves.
+    pub fn set_console(&self, console: Console) {
+        self.lock().console = console;
     }
 
     /// Reads and checks machine code, which may call this compiler's host functions.
@@ -118,12 +149,15 @@ impl Compiler {
 
     /// Forgets every function.
     pub fn clear(&self) {
-        *self.lock() = Definitions::default();
+        let mut definitions = self.lock();
+        *definitions = Definitions::of(&[], definitions.console);
     }
 
     /// The names of the functions that a formula may call: the built-ins and its own, sorted.
     pub fn function_names(&self) -> Vec<String> {
-        let mut names: Vec<String> = builtin::released_names().chain(self.lock().names()).map(String::from).collect();
+        let definitions = self.definitions();
+        let built_in = builtin::names().filter(|name| definitions.builtin(name).is_some());
+        let mut names: Vec<String> = built_in.chain(definitions.names()).map(String::from).collect();
         names.sort_unstable();
         names.dedup();
         names
@@ -150,58 +184,4 @@ impl Compiler {
 
 pub(crate) fn parse(source: &str, definitions: &Definitions) -> Result<Library> {
     Ok(Library::new(source, syntax::parse(source, definitions)?))
-}
-
-pub(crate) fn compile(library: &Library, optimize: bool) -> Result<Program> {
-    let script = &library.script;
-    let mut lowering = Lowering {
-        main: script,
-        scope: Scope::new(script, None),
-        emitter: Emitter::new(optimize),
-        functions: Functions::default(),
-    };
-    stack::with_depth(script.depth, || lowering.program());
-    let Lowering { emitter, functions, .. } = lowering;
-    let (commands, spans) = emitter.finish().map_err(|error| error.within(library.source.clone()))?;
-    Program::link(commands, &spans, library.source.clone(), &|label| functions.host(label))
-}
-
-/// The state of one compilation.
-struct Lowering<'a> {
-    main: &'a Script,
-    scope: Scope<'a>,
-    emitter: Emitter<'a>,
-    functions: Functions<'a>,
-}
-
-/// The top level, or the inside of a function.
-struct Scope<'a> {
-    script: &'a Script,
-    /// Parameters, locals and counters. Any other name is a variable of the VM.
-    bindings: HashMap<Name, Value>,
-    /// For a function from an earlier text: the call in this text, where its errors are reported.
-    caller: Option<Span>,
-}
-
-impl<'a> Scope<'a> {
-    fn new(script: &'a Script, caller: Option<Span>) -> Self {
-        Self { script, bindings: HashMap::default(), caller }
-    }
-
-    fn span(&self, id: NodeId) -> Span {
-        self.caller.unwrap_or_else(|| self.script.tree.span(id))
-    }
-}
-
-impl Lowering<'_> {
-    /// Runs `body` with `name` meaning `value`.
-    fn with_binding<T>(&mut self, name: Name, value: Value, body: impl FnOnce(&mut Self) -> T) -> T {
-        let shadowed = self.scope.bindings.insert(name, value);
-        let result = body(self);
-        match shadowed {
-            Some(value) => self.scope.bindings.insert(name, value),
-            None => self.scope.bindings.remove(&name),
-        };
-        result
-    }
 }

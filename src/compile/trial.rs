@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Compiler, compile, parse};
+use super::{Compiler, compile, library_that_ran, parse};
 use crate::error::Result;
 use crate::program::Program;
-use crate::syntax::definitions::Library;
+use crate::syntax::library::Library;
 
 /// A compiled script, and the functions that it defines, which no compiler knows yet.
 pub struct Trial {
@@ -44,7 +44,7 @@ impl Trial {
     /// The second half of [`Self::run`], for a host that runs the program itself.
     pub fn succeeded(&self, compiler: &Compiler) {
         if let Some(library) = &self.library {
-            compiler.lock().insert_all(library);
+            compiler.lock().insert_all(&library_that_ran(library.clone(), &self.program));
         }
     }
 }

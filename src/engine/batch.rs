@@ -9,12 +9,13 @@ use smallvec::SmallVec;
 use super::Source;
 use super::budget::Budget;
 use super::columns::{Column, Plan};
-use super::interpreter::Machine;
+use super::interpreter::{Machine, Store};
 use super::random::Stream;
 use super::{Host, pool};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::program::Program;
+use crate::value::Value;
 
 /// The work that a thread takes at a time: about 50 µs, in the tenths of a nanosecond of [`Plan::cost`].
 const TASK_COST: usize = 500_000;
@@ -31,10 +32,19 @@ pub struct Batch<'a> {
     pub program: &'a Program,
     /// Where each of the program's variables gets its value.
     sources: Vec<Source>,
+    /// Set if the rows need cells that hold values.
+    values: Option<Start>,
     plan: Option<Plan>,
     step_limit: u64,
     random: Stream,
     threads: usize,
+}
+
+/// What each row of a run on values starts from.
+pub struct Start {
+    /// The value of each of the program's variables that no column gives.
+    pub variables: SmallVec<[Value; 8]>,
+    pub store: Store,
 }
 
 /// Hands out runs of rows, in order, until they end or one fails.
@@ -69,9 +79,27 @@ struct Relay<'a> {
     is_interrupted: &'a AtomicBool,
 }
 
+impl Relay<'_> {
+    fn caller(&mut self) -> &mut dyn Host {
+        *self.host.as_mut().expect("a batch that calls its host stays on the caller's thread")
+    }
+}
+
 impl Host for Relay<'_> {
     fn call(&mut self, function: usize, arguments: &[f64]) -> Result<f64> {
-        self.host.as_mut().expect("host functions keep a batch on the caller's thread").call(function, arguments)
+        self.caller().call(function, arguments)
+    }
+
+    fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> Result<Value> {
+        self.caller().call_values(function, arguments, memory_limit)
+    }
+
+    fn print(&mut self, line: &str) -> Result<()> {
+        self.caller().print(line)
+    }
+
+    fn input(&mut self, memory_limit: usize) -> Result<Option<String>> {
+        self.caller().input(memory_limit)
     }
 
     fn is_interrupted(&mut self) -> bool {
@@ -84,10 +112,19 @@ impl Host for Relay<'_> {
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(program: &'a Program, sources: Vec<Source>, step_limit: u64, random: Stream, threads: usize) -> Self {
-        let plan = Plan::new(program, &program.routines[0], &[], &sources, step_limit);
-        let threads = if program.hosts().is_empty() { threads.min(pool::cores().max(2)) } else { 1 };
-        Self { program, sources, plan, step_limit, random, threads }
+    pub fn new(
+        program: &'a Program,
+        sources: Vec<Source>,
+        values: Option<Start>,
+        step_limit: u64,
+        random: Stream,
+        threads: usize,
+    ) -> Self {
+        let plan =
+            if values.is_none() { Plan::new(program, &program.routines[0], &[], &sources, step_limit) } else { None };
+        let calls_host = !program.hosts().is_empty() || program.uses_console;
+        let threads = if calls_host { 1 } else { threads.min(pool::cores().max(2)) };
+        Self { program, sources, values, plan, step_limit, random, threads }
     }
 
     /// How many rows may run while an array is pinned. `None` if rows can take long or call the host.
@@ -163,7 +200,17 @@ impl<'a> Batch<'a> {
             },
         }));
         (machine.budget, machine.random) = (Budget::new(self.step_limit, 0), random);
-        machine.run(host)
+        let Some(start) = &self.values else { return machine.run(host) };
+        let mut variables = start.variables.clone();
+        for ((value, &number), source) in variables.iter_mut().zip(&machine.variables).zip(&self.sources) {
+            if let Source::Input(_) = source {
+                *value = number.into();
+            }
+        }
+        let mut on_values = Machine::with_store(self.program, variables, machine.budget, random, start.store.clone());
+        let result = on_values.run(host)?;
+        machine.budget = on_values.budget;
+        self.program.number_from(&result)
     }
 
     /// Many short rows add up to a long run, which must notice an interrupt too.

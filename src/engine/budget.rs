@@ -1,7 +1,7 @@
 //! Counts a run's steps, and looks for an interrupt now and then.
 
 use super::Host;
-use crate::error::Result;
+use crate::error::{Result, Span};
 use crate::limits;
 use crate::program::Program;
 use crate::program::instruction::Site;
@@ -25,13 +25,25 @@ impl Budget {
         if self.taken > self.checkpoint { self.check(program, site, host) } else { Ok(()) }
     }
 
+    /// As [`Self::charge`], for a caller that knows where to report an error.
+    #[inline]
+    pub fn spend(&mut self, steps: u64, host: &mut dyn Host) -> Result<()> {
+        self.taken = self.taken.saturating_add(steps);
+        if self.taken > self.checkpoint { self.poll(host) } else { Ok(()) }
+    }
+
     #[cold]
     pub fn check(&mut self, program: &Program, site: Site, host: &mut dyn Host) -> Result<()> {
+        self.poll(host).map_err(|error| program.error_at(site, |span| error.at(span)))
+    }
+
+    #[cold]
+    fn poll(&mut self, host: &mut dyn Host) -> Result<()> {
         if self.taken > self.limit {
-            return Err(program.error_at(site, |span| limits::too_many_steps(self.limit, span)));
+            return Err(limits::too_many_steps(self.limit, Span::default()));
         }
         if host.is_interrupted() {
-            return Err(program.error_at(site, limits::interrupted));
+            return Err(limits::interrupted(Span::default()));
         }
         *self = Self::new(self.limit, self.taken);
         Ok(())

@@ -6,6 +6,7 @@
 pub mod batch;
 pub mod budget;
 pub mod columns;
+pub mod dollars;
 mod fork;
 pub mod interpreter;
 #[cfg(feature = "jvm")]
@@ -16,6 +17,7 @@ pub mod random;
 mod thread;
 
 use crate::error::{Error, Result};
+use crate::value::Value;
 
 /// Marks a variable that a script may assign but has not yet. It is a quiet NaN, so engines carry it unharmed.
 pub const UNSET: u64 = 0x7FFD_5E7A_11A5_516E;
@@ -31,11 +33,29 @@ pub enum Source {
 
 /// What a run needs from the program that embeds it. It is called on the thread that started the run.
 pub trait Host {
-    /// Calls the function at this index of [`Program::hosts`](crate::Program::hosts). If the function fails, keep
-    /// its exception and return [`Error::host`]. It may use any VM, this one too.
+    /// Calls the function at this index of [`Program::hosts`](crate::Program::hosts). If the function fails, return
+    /// [`Error::host_exception`], which a script may catch, or [`Error::host`], which ends the run. It may use any VM, this one too.
     fn call(&mut self, function: usize, arguments: &[f64]) -> Result<f64> {
         let _ = (function, arguments);
         Err(Error::argument("the program calls a host function, and no host was given"))
+    }
+
+    /// As [`Self::call`], for a function that takes values. Its result may take up to `memory_limit` bytes.
+    fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> Result<Value> {
+        let _ = (function, arguments, memory_limit);
+        Err(Error::argument("the program calls a host function, and no host was given"))
+    }
+
+    /// Writes what `print` has made, which ends in a line end.
+    fn print(&mut self, line: &str) -> Result<()> {
+        let _ = line;
+        Err(Error::argument("the program calls `print`, and this host has none"))
+    }
+
+    /// The next line for `input`, without its line end, or `None` at the end. It need not read past `memory_limit` bytes.
+    fn input(&mut self, memory_limit: usize) -> Result<Option<String>> {
+        let _ = memory_limit;
+        Err(Error::argument("the program calls `input`, and this host has none"))
     }
 
     /// Asked now and then during a long run, which ends in a `limit` error if the answer is yes.

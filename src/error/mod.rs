@@ -40,6 +40,9 @@ pub enum ErrorKind {
 }
 
 impl ErrorKind {
+    /// The kinds that a script's `except` can catch.
+    pub(crate) const CATCHABLE: [Self; 3] = [Self::Type, Self::Value, Self::Host];
+
     /// The kind in lower case, as reports spell it.
     pub fn name(self) -> &'static str {
         match self {
@@ -157,12 +160,23 @@ impl Error {
     }
 
     /// Gives the error a place, unless it has one.
-    #[allow(dead_code)]
     pub(crate) fn at(mut self, span: Span) -> Self {
         if self.0.span == Span::default() && self.0.source.is_none() {
             self.0.span = span;
         }
         self
+    }
+
+    /// For an error in a piece of a text that starts at `offset`.
+    pub(crate) fn moved_by(mut self, offset: usize) -> Self {
+        let span = self.0.span.range();
+        self.0.span = Span::new(span.start + offset, span.end + offset);
+        self
+    }
+
+    /// Whether a script's `except` may catch it. A host that gives no exception wants the run to end.
+    pub(crate) fn is_catchable(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Type | ErrorKind::Value) || self.0.exception.is_some()
     }
 
     pub(crate) fn with_help(self, help: impl Into<String>) -> Self {

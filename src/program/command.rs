@@ -1,8 +1,14 @@
 //! The commands of machine code, and the classes by which bindings know them.
 
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
 use compact_str::CompactString;
 
+use super::literal;
+use crate::error::ErrorKind;
 use crate::operation::{Binary, Series, Unary};
+use crate::value::{Operation, Value};
 
 pub type Register = u32;
 
@@ -35,6 +41,70 @@ pub enum Command {
     Function(CompactString, u32),
     Call(CompactString, Vec<Register>, Register),
     Host(CompactString, Vec<Register>, Register),
+    Literal(Value, Register),
+    Operate(Operator, Vec<Register>, Register),
+    /// Reads a variable that may hold any kind of value.
+    Read(Access, CompactString, Register),
+    Try,
+    Catch(Option<ErrorKind>, Register),
+    Protect,
+    Finally,
+    Step,
+    Readings,
+    BuiltIn(CompactString),
+}
+
+/// How a [`Command::Read`] finds its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Access {
+    /// Whether the name is a variable and its fields, with points between them.
+    pub is_chain: bool,
+    /// Whether what is missing reads as null.
+    pub is_optional: bool,
+}
+
+impl Access {
+    /// A whole variable, which must have a value.
+    pub const VARIABLE: Self = Self { is_chain: false, is_optional: false };
+}
+
+/// What an `.op` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Pure(&'static Operation),
+    Effect(Effect),
+}
+
+/// An operator that reaches beyond its operands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    GetDollar,
+    SetDollar,
+    Print,
+    Input,
+}
+
+const EFFECTS: [(Effect, &str, RangeInclusive<usize>); 4] = [
+    (Effect::GetDollar, "getDollar", 1..=1),
+    (Effect::SetDollar, "setDollar", 2..=2),
+    (Effect::Print, "print", 0..=usize::MAX),
+    (Effect::Input, "input", 0..=0),
+];
+
+impl Operator {
+    fn named(name: &str, operands: usize) -> Option<Self> {
+        if let Some((effect, _, arity)) = EFFECTS.iter().find(|row| row.1 == name) {
+            return arity.contains(&operands).then_some(Self::Effect(*effect));
+        }
+        Operation::named(name).filter(|operation| operation.arity.contains(&operands)).map(Self::Pure)
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Pure(operation) => operation.name,
+            Self::Effect(effect) => EFFECTS.iter().find(|row| row.0 == effect).expect("each has a row").1,
+        }
+    }
 }
 
 macro_rules! classes {
@@ -56,7 +126,7 @@ macro_rules! classes {
                 }
             }
 
-            /// Its text, with a word for each operand: `NAME`, `TEXT` for a quoted text, `NUMBER`, `COUNT`, `R` for a
+            /// Its text, with a word for each operand: `NAME`, `TEXT` for a literal value, `NUMBER`, `COUNT`, `R` for a
             /// register, and `R...` for any number of registers. It has at most one `NAME` or `TEXT`, and one `NUMBER`.
             pub fn template(self) -> &'static str {
                 match self {
@@ -128,7 +198,7 @@ classes! {
     Random(source, target) ".random R -> R",
     /// Opens a block that runs if the register is true.
     If(register) ".if R",
-    /// Starts the other branch of an `If`.
+    /// Starts the other branch of an `If`, or what follows a loop or a `Try` that has reached its end.
     Else() ".else",
     /// Opens a block that repeats.
     Loop() ".loop",
@@ -152,6 +222,32 @@ classes! {
     Call(name, arguments, target) ".call NAME R... -> R",
     /// Calls a host function. Only a compiler that defines that name can decode it.
     Host(name, arguments, target) ".host NAME R... -> R",
+    /// Loads a text, a list, a record or null, given as the source that `str` writes for it.
+    Literal(source, target) ".value TEXT -> R",
+    /// Applies the operator or function on values of that name, such as `index`.
+    Operate(name, arguments, target) ".op NAME R... -> R",
+    /// Reads a variable of any kind.
+    InitValue(name, target) ".initValue NAME -> R",
+    /// Reads a variable of any kind, or null if it has no value.
+    FindValue(name, target) ".findValue NAME -> R",
+    /// Reads a chain of fields, such as `order.total`.
+    InitField(name, target) ".initField NAME -> R",
+    /// Reads a chain of fields, or null if any of it is missing.
+    FindField(name, target) ".findField NAME -> R",
+    /// Opens a block whose errors may be caught.
+    Try() ".try",
+    /// Starts the part of a `Try` that runs after an error of the kind `type`, `value`, `host` or `any`.
+    Catch(name, target) ".catch NAME -> R",
+    /// Opens a block that has a `Finally`.
+    Protect() ".protect",
+    /// Starts the part of a `Protect` that runs however the rest is left.
+    Finally() ".finally",
+    /// Starts the part of a loop that ends each round.
+    Step() ".step",
+    /// Opens a block that has the plain reading of a text, and after its `Else` the full one.
+    Readings() ".readings",
+    /// Refuses a run in which a variable hides the built-in function or constant of that name.
+    BuiltIn(name) ".builtIn NAME",
 }
 
 /// Operations with a command of their own. The rest go through `.apply`.
@@ -168,6 +264,13 @@ const BINARY: [(CommandClass, Binary); 4] = [
     (CommandClass::Min, Binary::Sub),
     (CommandClass::Mul, Binary::Mul),
     (CommandClass::Div, Binary::Div),
+];
+
+const READS: [(CommandClass, Access); 4] = [
+    (CommandClass::InitValue, Access { is_chain: false, is_optional: false }),
+    (CommandClass::FindValue, Access { is_chain: false, is_optional: true }),
+    (CommandClass::InitField, Access { is_chain: true, is_optional: false }),
+    (CommandClass::FindField, Access { is_chain: true, is_optional: true }),
 ];
 
 impl Command {
@@ -201,6 +304,23 @@ impl Command {
                 let series = [Series::Sum, Series::Product].into_iter().find(|series| series.name() == name)?;
                 Self::Series(series, arguments.into(), to)
             }
+            (C::Literal, &[to]) => Self::Literal(literal::read(name)?, to),
+            (C::Operate, &[ref arguments @ .., to]) => {
+                Self::Operate(Operator::named(name, arguments.len())?, arguments.into(), to)
+            }
+            (C::InitValue | C::FindValue | C::InitField | C::FindField, &[to]) => {
+                Self::Read(READS.iter().find(|row| row.0 == class)?.1, name.into(), to)
+            }
+            (C::Try, _) => Self::Try,
+            (C::Catch, &[to]) if name == "any" => Self::Catch(None, to),
+            (C::Catch, &[to]) => {
+                Self::Catch(Some(ErrorKind::CATCHABLE.into_iter().find(|kind| kind.name() == name)?), to)
+            }
+            (C::Protect, _) => Self::Protect,
+            (C::Finally, _) => Self::Finally,
+            (C::Step, _) => Self::Step,
+            (C::Readings, _) => Self::Readings,
+            (C::BuiltIn, _) => Self::BuiltIn(name.into()),
             (C::Apply, &[a, to]) => Self::Unary(Unary::named(name)?, a, to),
             (C::Apply, &[a, b, to]) => Self::Binary(Binary::named(name)?, a, b, to),
             (_, &[a, to]) => Self::Unary(UNARY.iter().find(|row| row.0 == class)?.1, a, to),
@@ -237,19 +357,38 @@ impl Command {
             Self::Function(..) => C::Function,
             Self::Call(..) => C::Call,
             Self::Host(..) => C::Host,
+            Self::Literal(..) => C::Literal,
+            Self::Operate(..) => C::Operate,
+            Self::Read(access, ..) => READS.iter().find(|row| row.1 == *access).expect("each has a row").0,
+            Self::Try => C::Try,
+            Self::Catch(..) => C::Catch,
+            Self::Protect => C::Protect,
+            Self::Finally => C::Finally,
+            Self::Step => C::Step,
+            Self::Readings => C::Readings,
+            Self::BuiltIn(_) => C::BuiltIn,
         }
     }
 
-    /// Its `NAME` operand, if it has one.
-    pub fn name(&self) -> &str {
-        match self {
+    /// Whether a later `.end` belongs to it.
+    pub fn opens_block(&self) -> bool {
+        use Command::{For, Function, If, Loop, Protect, Readings, Series, Try};
+        matches!(self, If(_) | Loop | For(..) | Series(..) | Function(..) | Try | Protect | Readings)
+    }
+
+    /// Its `NAME` or `TEXT` operand, if it has one.
+    pub fn name(&self) -> Cow<'_, str> {
+        Cow::Borrowed(match self {
             Self::InitVar(name, _) | Self::SetVar(_, name) | Self::Function(name, _) => name,
-            Self::Call(name, ..) | Self::Host(name, ..) => name,
+            Self::Call(name, ..) | Self::Host(name, ..) | Self::Read(_, name, _) | Self::BuiltIn(name) => name,
             Self::Unary(op, ..) => op.name(),
             Self::Binary(op, ..) => op.name(),
             Self::Series(series, ..) => series.name(),
+            Self::Operate(operator, ..) => operator.name(),
+            Self::Catch(kind, _) => kind.map_or("any", ErrorKind::name),
+            Self::Literal(value, _) => return value.to_source().into(),
             _ => "",
-        }
+        })
     }
 
     /// Its `NUMBER` or `COUNT` operand, if it has one.
@@ -267,7 +406,8 @@ impl Command {
     #[inline]
     pub fn visit_registers(&mut self, mut visit: impl FnMut(&mut Register)) {
         match self {
-            Self::InitVar(_, to) | Self::Const(_, to) => visit(to),
+            Self::InitVar(_, to) | Self::Const(_, to) | Self::Literal(_, to) => visit(to),
+            Self::Read(_, _, to) | Self::Catch(_, to) => visit(to),
             Self::SetVar(a, _) | Self::Accumulate(_, a) | Self::Time(_, a) => visit(a),
             Self::Return(a) | Self::If(a) | Self::While(a) => visit(a),
             Self::Move(a, to) | Self::Unary(_, a, to) | Self::Random(a, to) => {
@@ -279,12 +419,16 @@ impl Command {
                 visit(b);
                 visit(to);
             }
-            Self::Series(_, arguments, to) | Self::Call(_, arguments, to) | Self::Host(_, arguments, to) => {
+            Self::Series(_, arguments, to)
+            | Self::Call(_, arguments, to)
+            | Self::Host(_, arguments, to)
+            | Self::Operate(_, arguments, to) => {
                 arguments.iter_mut().for_each(&mut visit);
                 visit(to);
             }
             Self::ReturnNumber(_) | Self::InitRegister(_) | Self::Function(..) => {}
             Self::Else | Self::Loop | Self::Break | Self::Continue | Self::Exit | Self::End => {}
+            Self::Try | Self::Protect | Self::Finally | Self::Step | Self::Readings | Self::BuiltIn(_) => {}
         }
     }
 }

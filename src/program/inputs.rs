@@ -3,25 +3,25 @@
 use foldhash::HashSet;
 
 use super::Variable;
-use crate::assigned::{Arm, Assigned, Fork};
-use crate::error::{Error, Result, Span};
-
-/// Events followed plus variables forgotten. Only code built to be slow here comes near it.
-const MOST_WORK: usize = 100_000_000;
+use crate::assigned::{Assigned, Flow};
+use crate::error::{Result, Span};
 
 /// What a routine does, in the order of its text.
 #[derive(Clone, Copy)]
 pub enum Event {
-    Read(u32, Span),
+    Read(Use),
     Assign(u32),
     /// A call of a function or a series.
     Enter(u32),
-    If,
-    Else,
-    EndIf,
-    Loop,
-    EndLoop,
-    JumpAway,
+    Flow(Flow),
+}
+
+#[derive(Clone, Copy)]
+pub struct Use {
+    pub variable: u32,
+    pub span: Span,
+    /// Whether it reads a variable with no value as null.
+    pub is_optional: bool,
 }
 
 struct Walk<'a> {
@@ -34,10 +34,9 @@ struct Walk<'a> {
     /// Assigned variables that routines have relied on in this era.
     relied_on: HashSet<u32>,
     forgotten_when_checked: usize,
-    work: usize,
 }
 
-/// Sets each variable's `needed_at`. `events` has those of each routine, the main code's first.
+/// Sets each variable's `needed_at` and `input_at`. `events` has those of each routine, the main code's first.
 pub fn find(events: &[Vec<Event>], variables: &mut [Variable]) -> Result<()> {
     let followed_in = vec![0; events.len()];
     let mut walk = Walk {
@@ -48,48 +47,37 @@ pub fn find(events: &[Vec<Event>], variables: &mut [Variable]) -> Result<()> {
         era: 1,
         relied_on: HashSet::default(),
         forgotten_when_checked: 0,
-        work: 0,
     };
-    let mut open: Vec<(Fork, Option<Arm>)> = Vec::new();
     for &event in &events[0] {
-        let assigned = &mut walk.assigned;
         match event {
-            Event::Read(variable, span) => walk.read(variable, span),
-            Event::Assign(variable) => assigned.assign(variable),
-            Event::Enter(routine) => walk.follow(routine),
-            Event::JumpAway => assigned.jump_away(),
-            Event::If | Event::Loop => open.push((assigned.fork(), None)),
-            Event::Else | Event::EndIf | Event::EndLoop => match open.pop().expect("blocks are balanced") {
-                (fork, Some(first)) => assigned.join(fork, first),
-                (fork, None) => {
-                    let first = assigned.back_to(fork);
-                    open.extend(matches!(event, Event::Else).then_some((fork, Some(first))));
-                }
-            },
-        }
-        if walk.work + walk.assigned.forgotten() > MOST_WORK {
-            let message = "the branches and calls pass the limit on the work of checking variables";
-            return Err(Error::limit(message, Span::default()));
+            Event::Read(read) => walk.read(read),
+            Event::Assign(variable) => walk.assigned.assign(variable),
+            Event::Enter(routine) => walk.follow(routine)?,
+            Event::Flow(flow) => walk.assigned.follow(flow)?,
         }
     }
     Ok(())
 }
 
 impl Walk<'_> {
-    fn read(&mut self, variable: u32, span: Span) {
-        if !self.assigned.contains(variable) {
-            self.variables[variable as usize].needed_at.get_or_insert(span);
+    fn read(&mut self, read: Use) {
+        if !self.assigned.contains(read.variable) {
+            let variable = &mut self.variables[read.variable as usize];
+            variable.input_at.get_or_insert(read.span);
+            if !read.is_optional {
+                variable.needed_at.get_or_insert(read.span);
+            }
         }
     }
 
     /// Only the main code assigns, so all that a routine reads, at any depth, is read as things stand at its call.
-    fn follow(&mut self, routine: u32) {
+    fn follow(&mut self, routine: u32) -> Result<()> {
         if self.assigned.is_unreachable() {
-            return;
+            return Ok(());
         }
         if self.assigned.forgotten() != self.forgotten_when_checked {
             self.forgotten_when_checked = self.assigned.forgotten();
-            self.work += self.relied_on.len();
+            self.assigned.spend(self.relied_on.len())?;
             if !self.relied_on.iter().all(|&variable| self.assigned.contains(variable)) {
                 self.era += 1;
                 self.relied_on = HashSet::default();
@@ -100,17 +88,18 @@ impl Walk<'_> {
             if std::mem::replace(&mut self.followed_in[routine as usize], self.era) == self.era {
                 continue;
             }
-            self.work += self.events[routine as usize].len();
+            self.assigned.spend(self.events[routine as usize].len())?;
             for &event in &self.events[routine as usize] {
                 match event {
-                    Event::Read(variable, _) if self.assigned.contains(variable) => {
-                        self.relied_on.insert(variable);
+                    Event::Read(read) if self.assigned.contains(read.variable) => {
+                        self.relied_on.insert(read.variable);
                     }
-                    Event::Read(variable, span) => self.read(variable, span),
+                    Event::Read(read) => self.read(read),
                     Event::Enter(callee) => waiting.push(callee),
-                    _ => {}
+                    Event::Assign(_) | Event::Flow(_) => {}
                 }
             }
         }
+        Ok(())
     }
 }

@@ -2,9 +2,13 @@
 
 use std::ops::Range;
 
+use super::command::Effect;
+use crate::error::{ErrorKind, Span};
 use crate::operation::{Binary, Series, Unary};
+use crate::value::{Operation, Value};
 
-/// An index into a routine's values: its result, then its registers, then the state of its `for` loops.
+/// An index into a routine's values: its result, then its registers, then the state of its `for` loops and
+/// `finally` blocks.
 pub type Cell = u32;
 pub const RESULT: Cell = 0;
 /// The cell of `r0`, where the first argument arrives.
@@ -84,6 +88,75 @@ pub enum Instruction {
     },
     /// An index into the program's `calls`.
     Call(u32),
+    /// An index into the program's `value_instructions`. Only the interpreter runs these, with cells that hold values.
+    Value(u32),
+}
+
+#[derive(Clone, Debug)]
+pub enum ValueInstruction {
+    Literal {
+        value: Value,
+        to: Cell,
+    },
+    /// Reads a variable and then these fields of it.
+    Read {
+        variable: u32,
+        fields: Box<[Value]>,
+        is_optional: bool,
+        to: Cell,
+    },
+    Operate {
+        operation: &'static Operation,
+        arguments: Box<[Cell]>,
+        to: Cell,
+    },
+    /// Changes a variable in place. It is the operation's first operand, and `arguments` are the others.
+    Update {
+        operation: &'static Operation,
+        variable: u32,
+        arguments: Box<[Cell]>,
+    },
+    Effect {
+        effect: Effect,
+        arguments: Box<[Cell]>,
+        to: Cell,
+    },
+    /// Ends a `finally` block: if an error led into it, that goes on.
+    Rethrow {
+        pending: Cell,
+    },
+}
+
+/// Why a `finally` block was entered, which its pending cell holds as a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pending {
+    End,
+    Break,
+    Continue,
+    Exit,
+    Error,
+}
+
+impl Pending {
+    pub fn number(self) -> f64 {
+        f64::from(self as u8)
+    }
+}
+
+/// Where an error in a stretch of code leads.
+#[derive(Clone, Debug)]
+pub struct Handler {
+    pub code: Range<u32>,
+    pub target: u32,
+    pub action: Handling,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Handling {
+    /// Takes an error of this kind, or of any, and describes it in a cell.
+    Catch(Option<ErrorKind>, Cell),
+    /// Runs a `finally` block, which has this pending cell.
+    Clean(Cell),
 }
 
 impl Instruction {
@@ -98,7 +171,7 @@ impl Instruction {
 
     /// Whether it touches only cells, and reads variables. Every loop has a `Charge`, which is not plain.
     pub fn is_plain(&self) -> bool {
-        !matches!(self, Self::Store { .. } | Self::Random { .. } | Self::Charge { .. } | Self::Call(_))
+        !matches!(self, Self::Store { .. } | Self::Random { .. } | Self::Charge { .. } | Self::Call(_) | Self::Value(_))
     }
 }
 
@@ -132,6 +205,10 @@ pub struct Routine {
     pub result: Cell,
     /// What a call or a term costs.
     pub steps: u32,
-    /// Whether all its instructions are.
+    /// Whether all its instructions are plain: they touch only cells, and read variables.
     pub is_plain: bool,
+    /// Where each instruction comes from. Code that only ever sees numbers has none, as its arithmetic cannot fail.
+    pub spans: Vec<Span>,
+    /// Innermost first.
+    pub handlers: Vec<Handler>,
 }

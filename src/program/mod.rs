@@ -1,27 +1,32 @@
 //! Commands in, a checked [`Program`] out.
 //!
 //! `text` reads and writes machine code. `link` checks commands, from the compiler or from text, and lowers them to
-//! the `instruction`s that the engines read. `inputs` finds the variables that need a value when a run starts.
+//! the `instruction`s that the engines read. `inputs` finds the variables that need a value when a run starts,
+//! and `readings` holds the other meanings that a text may have.
 
 pub mod command;
 mod inputs;
 pub mod instruction;
 mod link;
-mod quoted_text;
+mod literal;
+pub mod readings;
 mod relink;
 mod text;
+mod variables;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use compact_str::CompactString;
-
 use crate::error::{Error, Result, Span};
 use crate::syntax::definitions::HostFunction;
-use crate::syntax::unknown;
+use crate::value::Value;
 use command::{Command, CommandClass};
-use instruction::{Call, Cell, Routine, Site};
+use instruction::{Call, Cell, Routine, Site, ValueInstruction};
+use link::FindHost;
+use readings::Readings;
 pub use text::is_machine_code;
+pub use variables::CONSTANTS;
+pub(crate) use variables::Variable;
 
 /// The length of a register file that `.initReg` has not grown.
 pub const DEFAULT_REGISTERS: u32 = 16;
@@ -30,7 +35,7 @@ pub const DEFAULT_REGISTERS: u32 = 16;
 pub struct Program {
     /// Never used twice in a process, unlike an address.
     pub(crate) id: u64,
-    source: Arc<str>,
+    pub(crate) source: Arc<str>,
     commands: Vec<Command>,
     /// The main code comes first.
     pub(crate) routines: Vec<Routine>,
@@ -40,22 +45,23 @@ pub struct Program {
     hosts: Vec<HostFunction>,
     sites: Vec<Span>,
     pub(crate) uses_random: bool,
-}
-
-pub(crate) struct Variable {
-    pub name: CompactString,
-    /// The first use that needs it to have a value when the run starts.
-    pub needed_at: Option<Span>,
-    pub is_assigned: bool,
+    pub(crate) value_instructions: Vec<ValueInstruction>,
+    /// Whether it needs cells that hold values, whatever its variables are.
+    pub(crate) has_values: bool,
+    /// Whether it calls `print` or `input`.
+    pub(crate) uses_console: bool,
+    pub(crate) ends_in_definition: bool,
+    pub(crate) readings: Readings,
 }
 
 impl Program {
-    /// Checks `commands`, whose `spans` refer to `source`.
+    /// Checks `commands`, whose `spans` refer to `source`. Its host functions start with `hosts`.
     pub(crate) fn link(
         commands: Vec<Command>,
         spans: &[Span],
         source: Arc<str>,
-        find_host: &dyn Fn(&str) -> Option<HostFunction>,
+        find_host: FindHost<'_>,
+        hosts: &[HostFunction],
     ) -> Result<Self> {
         static NEXT_ID: AtomicU64 = AtomicU64::new(1);
         let mut program = Self {
@@ -66,9 +72,14 @@ impl Program {
             calls: Vec::new(),
             arguments: Vec::new(),
             variables: Vec::new(),
-            hosts: Vec::new(),
+            hosts: hosts.to_vec(),
             sites: Vec::new(),
             uses_random: false,
+            value_instructions: Vec::new(),
+            has_values: false,
+            uses_console: false,
+            ends_in_definition: false,
+            readings: Readings::default(),
         };
         link::link(&mut program, &commands, spans, find_host).map_err(|error| program.locate(error))?;
         program.commands = commands;
@@ -83,7 +94,7 @@ impl Program {
     /// Reads and checks machine code, asking `find_host` for each host function that it names.
     pub fn decode_with(text: &str, find_host: &dyn Fn(&str) -> Option<HostFunction>) -> Result<Self> {
         let (commands, spans) = text::read(text).map_err(|error| error.within(text))?;
-        Self::link(commands, &spans, text.into(), find_host)
+        Self::link_machine_code(commands, &spans, text.into(), find_host)
     }
 
     /// The machine code, with a newline after each command.
@@ -113,47 +124,23 @@ impl Program {
         &self.hosts
     }
 
-    /// The variables that need a value when a run starts, in order of first use.
-    pub fn inputs(&self) -> Vec<&str> {
-        self.needed().into_iter().map(|variable| variable.name.as_str()).collect()
-    }
-
     /// Whether a run can count steps or call the host, and so can take long.
     pub fn may_run_long(&self) -> bool {
-        !self.sites.is_empty()
+        !self.sites.is_empty() || self.has_values
     }
 
-    /// An error for each input that is neither in `known` nor `pi` or `e`.
-    pub fn check(&self, known: &[&str]) -> Vec<Error> {
-        /// Beyond this many, errors come without suggestions, which cost a search each.
-        const MOST_SUGGESTIONS: usize = 100;
-        let mut names: Vec<CompactString> =
-            known.iter().map(|name| crate::syntax::characters::normalize(name)).collect();
-        names.extend(CONSTANTS.map(|(name, _)| name.into()));
-        let is_known: foldhash::HashSet<&CompactString> = names.iter().collect();
-        let unknown = self.needed().into_iter().filter(|variable| !is_known.contains(&variable.name));
-        let explain = |(count, variable)| {
-            let candidates = if count < MOST_SUGGESTIONS { &names[..] } else { &[] };
-            self.unknown(variable, candidates.iter().map(CompactString::as_str))
-        };
-        let mut errors: Vec<Error> = unknown.enumerate().map(explain).collect();
-        Error::share_positions(&mut errors);
-        errors
+    /// Whether its text ends in a definition, so that an interpreter leaves `ans` alone.
+    pub fn ends_in_definition(&self) -> bool {
+        self.ends_in_definition
     }
 
-    fn needed(&self) -> Vec<&Variable> {
-        let mut needed: Vec<&Variable> =
-            self.variables.iter().filter(|variable| variable.needed_at.is_some()).collect();
-        needed.sort_by_key(|variable| variable.needed_at.map(|span| span.start));
-        needed
-    }
-
-    /// The error for `variable` having no value, when the variables `known` have one.
-    pub(crate) fn unknown<'a>(&self, variable: &Variable, known: impl Iterator<Item = &'a str>) -> Error {
-        let span = variable.needed_at.unwrap_or_default();
-        let error = unknown::variable(&variable.name, span, &self.source, known);
-        let partly = "it is assigned, but not on every path to this use";
-        self.locate(if variable.is_assigned { error.with_help(partly) } else { error })
+    /// The result of a run for a caller that takes only a number. Null is NaN.
+    pub fn number_from(&self, result: &Value) -> Result<f64> {
+        result.as_number().ok_or_else(|| {
+            let error = Error::type_error(format!("a number is wanted, and the result is {}", result.describe()))
+                .with_help("use a call that gives a value of any kind, such as `runValue` or `value`");
+            self.locate(error.at(self.routines[0].spans.last().copied().unwrap_or_default()))
+        })
     }
 
     pub(crate) fn arguments(&self, call: &Call) -> &[Cell] {
@@ -164,7 +151,7 @@ impl Program {
         self.locate(error(self.sites.get(site as usize).copied().unwrap_or_default()))
     }
 
-    fn locate(&self, error: Error) -> Error {
+    pub(crate) fn locate(&self, error: Error) -> Error {
         error.within(self.source.clone())
     }
 
@@ -173,6 +160,3 @@ impl Program {
         size_of::<Self>() + self.source.len() + self.commands.len() * 2 * size_of::<Command>()
     }
 }
-
-/// The variables that have a value even where there is no VM.
-pub const CONSTANTS: [(&str, f64); 2] = [("pi", std::f64::consts::PI), ("e", std::f64::consts::E)];

@@ -27,7 +27,7 @@ impl Program {
                 return Err(ambiguous(name, span).within(code));
             }
         }
-        Self::link(commands, &spans, code.into(), &|name| by_name.get(name)?.cloned())
+        Self::link_machine_code(commands, &spans, code.into(), &|name| by_name.get(name)?.cloned())
     }
 
     /// For each command, the index in [`Self::hosts`] of the function that it calls, if it calls one.
@@ -45,7 +45,7 @@ impl HostFunction {
     pub fn called_by(line: &str, key: u64) -> Result<Self> {
         let (commands, spans) = text::read(line).map_err(|error| error.within(line))?;
         if let [Command::Host(name, arguments, _)] = &commands[..] {
-            Ok(Self { name: name.to_string(), arity: arguments.len(), key })
+            Ok(Self { name: name.to_string(), arity: arguments.len(), key, takes_values: false })
         } else {
             Err(Error::syntax("this is not a call of a host function", spans[0]).within(line))
         }

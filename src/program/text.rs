@@ -6,28 +6,37 @@ use compact_str::CompactString;
 use smallvec::SmallVec;
 
 use super::command::{Command, CommandClass};
-use super::quoted_text;
+use super::literal;
 use crate::error::suggest::did_you_mean;
 use crate::error::{Error, Result, Span, is_line_end, quoted};
 use crate::limits;
-use crate::syntax::{characters, number};
+use crate::syntax::{self, characters, number};
 
 impl CommandClass {
     /// The text of a hand-written command. `name` is its `NAME` or its `TEXT`, and `integers` are its registers or its
     /// count, in the order of the text.
     ///
-    /// Only a name is checked here, so that it cannot smuggle in another line. `decode` checks the rest.
+    /// Only a name or a text is checked here, so that it cannot smuggle in another line. `decode` checks the rest.
     pub fn line(self, name: &str, number: f64, integers: &[i64]) -> Result<String> {
         let mut name = CompactString::from(name);
         if self.template().contains("NAME") {
-            name = characters::normalize(&name);
-            if !is_label(&name) {
+            name = self.normalize(&name);
+            if !syntax::is_quotable(&name) {
                 return Err(not_a_name(&name, Span::new(0, name.len())).within(name.as_str()));
             }
+        } else if self.template().contains("TEXT") {
+            let value = literal::read(&name)
+                .ok_or_else(|| not_a_literal(&name, Span::new(0, name.len())).within(name.as_str()))?;
+            name = value.to_source().into();
         }
         let mut line = String::new();
         fill_in(&mut line, self.template(), &name, number, integers);
         Ok(line)
+    }
+
+    /// The names of fields are compared exactly, and those of variables and functions after normalizing.
+    fn normalize(self, name: &str) -> CompactString {
+        if matches!(self, Self::InitField | Self::FindField) { name.into() } else { characters::normalize(name) }
     }
 
     fn mnemonic(self) -> &'static str {
@@ -42,8 +51,8 @@ fn fill_in(text: &mut String, template: &str, name: &str, number: f64, integers:
     text.extend(words.next());
     while let Some(word) = words.next() {
         match word {
-            "NAME" => write!(text, " {name}"),
-            "TEXT" => write!(text, " {}", quoted_text::quote(name)),
+            "NAME" if !is_bare(name) => write!(text, " `{name}`"),
+            "NAME" | "TEXT" => write!(text, " {name}"),
             "NUMBER" => write!(text, " {}", number::java_style(number)),
             "COUNT" => integers.by_ref().take(1).try_for_each(|count| write!(text, " {count}")),
             "R" => integers.by_ref().take(1).try_for_each(|register| write!(text, " r{register}")),
@@ -64,13 +73,20 @@ pub fn write(text: &mut String, command: &Command) {
         Command::InitRegister(count) | Command::Function(_, count) => integers.push(i64::from(*count)),
         _ => command.clone().visit_registers(|register| integers.push(i64::from(*register))),
     }
-    fill_in(text, command.class().template(), command.name(), command.number(), &integers);
+    fill_in(text, command.class().template(), &command.name(), command.number(), &integers);
 }
 
-/// A name, perhaps with a number after a point that tells two definitions of it apart.
-fn is_label(name: &str) -> bool {
-    let (stem, version) = name.split_once('.').unwrap_or((name, "0"));
-    characters::is_identifier(stem) && version.parse::<u32>().is_ok()
+/// Whether a name needs no back quotes. Points may part it from its fields, or from a number that tells two
+/// definitions apart.
+fn is_bare(name: &str) -> bool {
+    let mut parts = name.split('.');
+    parts.next().is_some_and(characters::is_identifier)
+        && parts.all(|part| characters::is_identifier(part) || part.parse::<u32>().is_ok())
+}
+
+fn not_a_literal(word: &str, span: Span) -> Error {
+    Error::syntax(format!("{} is not a literal value", quoted(word)), span)
+        .with_help("write it as `str` does inside a list, such as `\"a\"`, `null` or `[1, 2]`")
 }
 
 fn not_a_name(word: &str, span: Span) -> Error {
@@ -82,14 +98,16 @@ fn lines(text: &str) -> impl Iterator<Item = SmallVec<[&str; 8]>> {
     text.split(is_line_end).map(words).filter(|words| !words.is_empty())
 }
 
-/// The words before any comment. A quoted text is one word, whatever it holds.
+/// The words before any comment. A literal value or a name in back quotes is one word, whatever it holds.
 fn words(line: &str) -> SmallVec<[&str; 8]> {
     let is_space = |c| characters::plain(c).is_whitespace();
     let mut words = SmallVec::new();
     let mut rest = line.trim_start_matches(is_space);
     while !rest.is_empty() && !rest.starts_with('#') {
-        let length = if rest.starts_with('"') {
-            quoted_text::length(rest)
+        let length = if rest.starts_with(['"', '[', '{']) {
+            literal::length(rest).unwrap_or(rest.len())
+        } else if let Some(name) = rest.strip_prefix('`') {
+            name.find('`').map_or(rest.len(), |length| length + 2)
         } else {
             rest.find(|c| c == '#' || is_space(c)).unwrap_or(rest.len())
         };
@@ -153,17 +171,25 @@ impl Line<'_> {
                 return Err(Error::syntax(message, self.span_of(mnemonic)).with_any_help(help));
             }
         };
-        let (name, number, mut integers) = self.operands(template, name.into())?;
+        let (name, number, mut integers) = self.operands(class, template, name.into())?;
         if matches!(mnemonic, ".opposite" | ".pass") {
             integers.resize(2, integers.first().copied().unwrap_or(0));
         }
         Command::from_operands(class, &name, number, &integers).ok_or_else(|| {
+            if class == CommandClass::Literal {
+                return not_a_literal(&name, self.span_of(self.words[1]));
+            }
             let (name, count) = (quoted(&name), integers.len().saturating_sub(1));
             Error::syntax(format!("`{mnemonic}` knows no {name} of {count} registers"), self.span())
         })
     }
 
-    fn operands(&self, template: &str, mut name: CompactString) -> Result<(CompactString, f64, Vec<u32>)> {
+    fn operands(
+        &self,
+        class: CommandClass,
+        template: &str,
+        mut name: CompactString,
+    ) -> Result<(CompactString, f64, Vec<u32>)> {
         let misshapen = || Error::syntax(format!("this command is written `{template}`"), self.span());
         let (mut number, mut integers) = (0.0, Vec::new());
         let mut words = self.words[1..].iter().copied().peekable();
@@ -177,8 +203,8 @@ impl Line<'_> {
             let word = words.next().filter(|&word| (word == "->") == (wanted == "->")).ok_or_else(misshapen)?;
             let not_a = |what| Error::syntax(format!("{} is not a {what}", quoted(word)), self.span_of(word));
             match wanted {
-                "NAME" => name = characters::normalize(word),
-                "TEXT" => name = quoted_text::unquote(word).ok_or_else(|| not_a("quoted text"))?.into(),
+                "NAME" => name = self.name(class, word)?,
+                "TEXT" => name = word.into(),
                 "NUMBER" => number = number::parse(word).ok_or_else(|| not_a("number"))?,
                 "COUNT" => {
                     let count = number::parse(word).filter(|count| *count >= 0.0 && count.floor() == *count);
@@ -187,11 +213,15 @@ impl Line<'_> {
                 "R" => integers.push(self.register(word)?),
                 _ => {}
             }
-            if wanted == "NAME" && !is_label(&name) {
-                return Err(not_a_name(word, self.span_of(word)));
-            }
         }
         if words.next().is_some() { Err(misshapen()) } else { Ok((name, number, integers)) }
+    }
+
+    fn name(&self, class: CommandClass, word: &str) -> Result<CompactString> {
+        let quoted = word.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        let name = class.normalize(quoted.unwrap_or(word));
+        let is_valid = if quoted.is_some() { syntax::is_quotable(&name) } else { is_bare(&name) };
+        if is_valid { Ok(name) } else { Err(not_a_name(word, self.span_of(word))) }
     }
 
     fn register(&self, word: &str) -> Result<u32> {
@@ -199,32 +229,5 @@ impl Line<'_> {
             Error::syntax(format!("{} is not a register", quoted(word)), self.span_of(word))
                 .with_help("registers are `r0` to `r15`, or more after `.initReg`")
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn any_text_operand_reads_back_unchanged() {
-        let template = ".demo TEXT R... -> R";
-        for operand in ["", "->", "a # b", "say \"hi\"", "C:\\", "one\r\ntwo\u{2028}\0", "１×e\u{301} 😀"] {
-            let mut text = String::new();
-            fill_in(&mut text, template, operand, 0.0, &[1, 2, 3]);
-            text.push_str(" # a \"comment");
-            let lines: Vec<_> = lines(&text).collect();
-            assert_eq!(lines.len(), 1, "{text}");
-            let read = Line { text: &text, words: &lines[0] }.operands(template, "".into()).unwrap();
-            assert_eq!(read, (operand.into(), 0.0, vec![1, 2, 3]));
-        }
-    }
-
-    #[test]
-    fn a_damaged_text_operand_is_refused() {
-        for word in ["bare", "\"", "\"open", r#""open\""#, r#""\q""#, r#""\u12""#, r#""\u+123""#, r#""\uD83D""#] {
-            assert_eq!(quoted_text::unquote(word), None, "{word}");
-        }
-        assert_eq!(quoted_text::unquote(r#""\uD83D\uDE00""#).unwrap(), "😀");
     }
 }

@@ -1,7 +1,8 @@
 //! Tells whether text that arrives line by line needs another line.
 
+use super::names::Names;
+use super::reading::Reading;
 use super::token::Kind;
-use super::tree::Names;
 use super::{lexer, mistakes};
 use crate::operation::Binary;
 
@@ -17,7 +18,7 @@ pub struct Continuation {
 impl Continuation {
     /// Reads one or more whole lines.
     pub fn read(&mut self, lines: &str) {
-        let Ok(tokens) = lexer::tokens(lines, &mut Names::default()) else {
+        let Ok(tokens) = lexer::tokens(lines, &mut Names::default(), Reading::Full) else {
             self.is_broken = true;
             return;
         };

@@ -1,11 +1,15 @@
 //! The functions that a text may call beside the built-ins.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use compact_str::CompactString;
 use foldhash::HashMap;
 
-use super::tree::{Callee, Resolved, Script};
+use super::builtin::{self, Builtin, Form};
+use super::library::Library;
+use super::script::Resolved;
+use super::tree::Callee;
 use crate::footprint::Counted;
 
 /// A function of the host program. The core knows it by a key, and the binding keeps the function itself.
@@ -13,38 +17,34 @@ use crate::footprint::Counted;
 pub struct HostFunction {
     /// What formulas call it.
     pub name: String,
-    /// How many arguments it takes.
+    /// How many arguments it takes, or [`Self::ANY_ARITY`].
     pub arity: usize,
     /// The binding's own number for it.
     pub key: u64,
+    /// Whether it takes and gives values of any kind, and not only numbers.
+    pub takes_values: bool,
 }
 
-/// A script whose functions outlive its compilation. They keep calling what they were compiled with.
-pub struct Library {
-    pub source: Arc<str>,
-    pub script: Script,
-    _counted: Counted,
-}
+impl HostFunction {
+    /// The `arity` of a function that takes any number of arguments.
+    pub const ANY_ARITY: usize = usize::MAX;
 
-impl Library {
-    pub fn new(source: &str, script: Script) -> Self {
-        let bytes = if script.functions.is_empty() { 0 } else { source.len() + script.footprint() };
-        Self { source: source.into(), script, _counted: Counted::new(bytes) }
+    /// How many arguments a call may have.
+    pub fn arities(&self) -> RangeInclusive<usize> {
+        if self.arity == Self::ANY_ARITY { 0..=usize::MAX } else { self.arity..=self.arity }
     }
 }
 
-impl Drop for Library {
-    /// Each redefinition can add a link to a chain of libraries, so the chain is taken apart in a loop.
-    fn drop(&mut self) {
-        let mut imports = std::mem::take(&mut self.script.imports);
-        while let Some(import) = imports.pop() {
-            if let Callable::User(library, _) = import
-                && let Some(mut last_owned) = Arc::into_inner(library)
-            {
-                imports.append(&mut last_owned.script.imports);
-            }
-        }
-    }
+/// Which of the built-ins `print` and `input` a host offers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Console {
+    /// Neither.
+    #[default]
+    None,
+    /// Only `print`.
+    Print,
+    /// Both.
+    PrintAndInput,
 }
 
 #[derive(Clone)]
@@ -65,15 +65,34 @@ impl Callable {
 
 /// Functions by name. A clone is cheap and independent.
 #[derive(Clone, Default)]
-pub struct Definitions(Option<Arc<(HashMap<CompactString, Callable>, Counted)>>);
+pub struct Definitions {
+    table: Option<Arc<(HashMap<CompactString, Callable>, Counted)>>,
+    pub console: Console,
+}
 
 impl Definitions {
+    /// Just what a parsed text needs to be parsed again.
+    pub fn of(imports: &[Callable], console: Console) -> Self {
+        let mut definitions = Self { table: None, console };
+        imports.iter().for_each(|import| definitions.insert(import.clone()));
+        definitions
+    }
+
     pub fn get(&self, name: &str) -> Option<&Callable> {
-        self.0.as_ref()?.0.get(name)
+        self.table.as_ref()?.0.get(name)
+    }
+
+    /// The built-in of this name, unless it is `print` or `input` and the host offers none.
+    pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
+        builtin::find(name).filter(|builtin| match builtin.form {
+            Form::Print => self.console != Console::None,
+            Form::Input => self.console == Console::PrintAndInput,
+            _ => true,
+        })
     }
 
     pub fn insert(&mut self, callable: Callable) {
-        let (map, counted) = Arc::make_mut(self.0.get_or_insert_default());
+        let (map, counted) = Arc::make_mut(self.table.get_or_insert_default());
         map.insert(callable.resolve().name().into(), callable);
         *counted = Counted::new(map.capacity() * size_of::<(CompactString, Callable)>());
     }
@@ -85,6 +104,6 @@ impl Definitions {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().flat_map(|table| table.0.keys()).map(CompactString::as_str)
+        self.table.iter().flat_map(|table| table.0.keys()).map(CompactString::as_str)
     }
 }

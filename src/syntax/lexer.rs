@@ -1,14 +1,25 @@
 //! Characters in, tokens out. Spans refer to the text as typed.
 
 use super::characters::{continues_name, normalize, plain, starts_name};
+use super::names::Names;
 use super::number;
-use super::token::{Kind, Token};
-use super::tree::Names;
+use super::reading::Reading;
+use super::token::{Kind, Shape, Token};
 use crate::error::{Error, Result, Span, quoted};
 use crate::operation::{Binary, Unary};
+use crate::value;
 
-pub fn tokens(source: &str, names: &mut Names) -> Result<Vec<Token>> {
-    let mut lexer = Lexer { source, at: 0 };
+pub fn tokens(source: &str, names: &mut Names, reading: Reading) -> Result<Vec<Token>> {
+    scan(Lexer { source, at: 0, is_full: reading == Reading::Full, has_decimal_commas: false }, names)
+}
+
+/// The tokens of a text in which a comma between two digits is a decimal comma.
+pub fn tokens_with_decimal_commas(source: &str, names: &mut Names) -> Result<Vec<Token>> {
+    scan(Lexer { source, at: 0, is_full: true, has_decimal_commas: true }, names)
+}
+
+fn scan(mut lexer: Lexer<'_>, names: &mut Names) -> Result<Vec<Token>> {
+    let source = lexer.source;
     let mut tokens = Vec::with_capacity(source.len().min(40));
     while lexer.at < source.len() {
         let start = lexer.at;
@@ -17,7 +28,9 @@ pub fn tokens(source: &str, names: &mut Names) -> Result<Vec<Token>> {
         if let Some(kind) = lone_character(&source.as_bytes()[start..]) {
             lexer.at += 1;
             tokens.push(Token { kind: *kind, span: span(lexer.at) });
-        } else if let Some((value, length)) = number::read_short(&source.as_bytes()[start..]) {
+        } else if !lexer.is_full
+            && let Some((value, length)) = number::read_short(&source.as_bytes()[start..])
+        {
             lexer.at += length;
             tokens.push(Token { kind: Kind::Number(value), span: span(lexer.at) });
         } else if let Some(name) = lexer.ascii_name() {
@@ -34,9 +47,9 @@ pub fn tokens(source: &str, names: &mut Names) -> Result<Vec<Token>> {
 /// The token that the first character of `text` is, where it is plain that the next one is no part of it.
 #[inline(always)]
 fn lone_character(text: &[u8]) -> Option<&'static Kind> {
-    let stands_alone = text.get(1).is_none_or(|next| next.is_ascii() && !matches!(next, b'=' | b'*' | b'/'));
+    let stands_alone = text.get(1).is_none_or(|next| next.is_ascii() && !matches!(next, b'=' | b'*' | b'/' | b'>'));
     Some(match text[0] {
-        b'(' => &Kind::Open { close: 0, arguments: 0 },
+        b'(' => &const { Kind::open(Shape::Round) },
         b')' => &Kind::Close,
         b'^' => &Kind::Infix(Binary::Pow),
         b'+' if stands_alone => &Kind::Infix(Binary::Add),
@@ -72,6 +85,8 @@ pub fn keyword(word: &str) -> Option<Kind> {
 struct Lexer<'a> {
     source: &'a str,
     at: usize,
+    is_full: bool,
+    has_decimal_commas: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -130,12 +145,18 @@ impl<'a> Lexer<'a> {
             }
             '\n' | '\r' => Kind::LineEnd,
             '.' if self.eat('.') => Kind::Range,
-            '0'..='9' | '.' => {
-                let (value, length) = number::read(&self.source[start..]).ok_or_else(|| self.unexpected(c, start))?;
-                self.at = start + length;
-                Kind::Number(value)
-            }
-            '(' | '[' => Kind::Open { close: 0, arguments: 0 },
+            '.' if self.is_full && self.starts_field() => self.field(names)?,
+            '-' if self.is_full && self.eat('>') => self.field_after_arrow(start, names)?,
+            '/' if self.is_full && self.eat('*') => return self.skip_comment(start).map(|()| None),
+            '?' if self.is_full && self.eat('?') => Kind::Coalesce,
+            '<' if self.is_full && self.eat('>') => Kind::Infix(Binary::NotEqual),
+            '|' if self.is_full && self.eat('|') => Kind::Bars,
+            '$' if self.is_full => Kind::Dollar,
+            '`' if self.is_full => Kind::Name(names.intern(&normalize(self.back_quoted(start)?))),
+            '"' | '\'' | '“' | '‘' if self.is_full => self.text(start, names)?,
+            '0'..='9' | '.' => self.number(c, start)?,
+            '(' => Kind::open(Shape::Round),
+            '[' => Kind::open(Shape::Square),
             ')' | ']' => Kind::Close,
             '{' => Kind::OpenBlock,
             '}' => Kind::CloseBlock,
@@ -186,6 +207,77 @@ impl<'a> Lexer<'a> {
         if self.eat('=') { Kind::Equals(Some(op)) } else { Kind::Infix(op) }
     }
 
+    fn number(&mut self, first: char, start: usize) -> Result<Kind> {
+        let rest = &self.source[start..];
+        let mut found = None;
+        if self.is_full {
+            found = number::read_with_base(rest);
+        }
+        if found.is_none() && self.has_decimal_commas {
+            found = number::read_with_comma(rest);
+        }
+        let (value, length) = found.or_else(|| number::read(rest)).ok_or_else(|| self.unexpected(first, start))?;
+        self.at = start + length;
+        Ok(Kind::Number(value))
+    }
+
+    fn text(&mut self, start: usize, names: &mut Names) -> Result<Kind> {
+        let (text, length) = value::read_literal(&self.source[start..]).map_err(|error| error.moved_by(start))?;
+        self.at = start + length;
+        Ok(Kind::Text(names.intern(&text)))
+    }
+
+    /// Reads on to the back quote that closes the one at `start`, and gives what is between them.
+    fn back_quoted(&mut self, start: usize) -> Result<&'a str> {
+        let first = self.at;
+        while self.eat_if(|c| !matches!(c, '`' | '\n' | '\r')) {}
+        let name = &self.source[first..self.at];
+        if !self.eat('`') {
+            return Err(Error::syntax("this back quote is never closed", Span::new(start, first))
+                .with_help("a name in back quotes ends on its line, as in `Unit Price`"));
+        }
+        if name.is_empty() {
+            return Err(Error::syntax("this name is empty", Span::new(start, self.at)));
+        }
+        Ok(name)
+    }
+
+    fn starts_field(&self) -> bool {
+        let (next, _) = self.peek();
+        next == '`' || starts_name(next)
+    }
+
+    /// Reads the name of a field. Any word will do, and one in back quotes is taken exactly as typed.
+    fn field(&mut self, names: &mut Names) -> Result<Kind> {
+        let start = self.at;
+        if self.eat('`') {
+            return Ok(Kind::Field(names.intern(self.back_quoted(start)?)));
+        }
+        while self.eat_if(continues_name) {}
+        Ok(Kind::Field(names.intern(&normalize(&self.source[start..self.at]))))
+    }
+
+    fn field_after_arrow(&mut self, start: usize, names: &mut Names) -> Result<Kind> {
+        let arrow = Span::new(start, self.at);
+        while self.eat(' ') {}
+        if !self.starts_field() {
+            return Err(Error::syntax("the name of a field must follow `->`", arrow).with_help("write `order->total`"));
+        }
+        self.field(names)
+    }
+
+    fn skip_comment(&mut self, start: usize) -> Result<()> {
+        let opening = Span::new(start, self.at);
+        while self.at < self.source.len() {
+            if !self.eat('*') {
+                self.eat_if(|_| true);
+            } else if self.eat('/') {
+                return Ok(());
+            }
+        }
+        Err(Error::syntax("this comment is never closed", opening).with_help("end it with `*/`"))
+    }
+
     fn superscript(&mut self, start: usize) -> Result<Kind> {
         while self.eat_if(|c| lowered(c).is_some()) {}
         let spelling: String = self.source[start..self.at].chars().filter_map(lowered).collect();
@@ -195,21 +287,12 @@ impl<'a> Lexer<'a> {
 
     #[cold]
     fn unexpected(&self, c: char, start: usize) -> Error {
-        const QUOTES: [char; 7] = ['"', '\'', '`', '“', '”', '‘', '’'];
-        if QUOTES.contains(&c) {
-            let mut rest = self.source[self.at..].char_indices();
-            let closing = rest.find(|&(_, c)| QUOTES.contains(&plain(c))).map_or(0, |(at, c)| at + c.len_utf8());
-            return Error::syntax(
-                "values are numbers, so text in quotes has no meaning",
-                Span::new(start, self.at + closing),
-            )
-            .with_help("write a variable's name without quotes");
-        }
         let typed = &self.source[start..self.at];
         let shown = if c.is_control() { format!("the character U+{:04X}", c as u32) } else { quoted(typed) };
         let help = match c {
-            '.' => Some("a point belongs in a number, as in `1.5`; names have no parts"),
-            '$' | '€' | '£' | '¥' | '￥' => Some("write an amount without its currency sign"),
+            '.' => Some("a point belongs in a number, as in `1.5`, or before a field, as in `order.total`"),
+            '”' | '’' => Some("this quote closes a text; open one with `\"`"),
+            '€' | '£' | '¥' | '￥' => Some("write an amount without its currency sign"),
             _ => None,
         };
         Error::syntax(format!("{shown} has no meaning in a formula"), Span::new(start, self.at))

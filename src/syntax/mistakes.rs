@@ -2,15 +2,18 @@
 
 use std::ops::RangeInclusive;
 
-use super::builtin;
+use super::builtin::{self, Builtin};
+use super::characters::plain;
 use super::definitions::Definitions;
+use super::names::Name;
+use super::script::Script;
 use super::token::{Kind, Token};
-use super::tree::{Name, Script};
+use super::tree::Op;
 use crate::error::suggest::did_you_mean;
 use crate::error::{Error, ErrorKind, Result, Span, quoted};
 use crate::operation::Binary;
 
-const SERIES_HELP: &str = "write `sum(k in 1..n, body)`";
+const SERIES_HELP: &str = "write `sum(k in 1..n, body)` or `sum(x in list, body)`";
 
 fn typed(source: &str, token: &Token) -> String {
     quoted(&source[token.span.range()])
@@ -30,10 +33,6 @@ pub fn unexpected(source: &str, tokens: &[Token], index: usize) -> Error {
         (_, Some(token)) if token.kind == Kind::Def => bad_definition(token.span),
         (_, Some(token)) if matches!(token.kind, Kind::Elif | Kind::Else) => {
             Error::syntax(format!("{} must follow the block of an `if`", typed(source, token)), token.span)
-        }
-        (_, Some(token)) if matches!(token.kind, Kind::In | Kind::Range) && !wants_value => {
-            Error::syntax(format!("{} belongs in a series or a `for` loop", typed(source, token)), token.span)
-                .with_help(format!("{SERIES_HELP} or `for k in 1..n {{ … }}`"))
         }
         (Some(before), _) if matches!(before.kind, Kind::Else | Kind::DefineBlock(_)) => missing_block(before.span),
         (Some(before), Some(token)) if matches!(before.kind, Kind::CloseBlock | Kind::Break | Kind::Continue) => {
@@ -58,14 +57,13 @@ pub fn unexpected(source: &str, tokens: &[Token], index: usize) -> Error {
 fn after_value(source: &str, tokens: &[Token], index: usize) -> Error {
     let mut unfinished: Vec<&Token> = Vec::new();
     for token in &tokens[..index] {
-        use Kind::{Call, Close, CloseBlock, Colon, Count, Elif, If, Open, OpenBlock, Question, Series, While};
+        use Kind::{Call, Close, CloseBlock, Colon, Count, DoWhile, Elif, If, Index, Method, Open, OpenBlock};
+        use Kind::{Question, Series, While, With};
         if matches!(token.kind, Close | CloseBlock | Colon | OpenBlock) {
             unfinished.pop_if(|top| token.kind != OpenBlock || top.kind != OpenBlock);
         }
-        if matches!(
-            token.kind,
-            Open { .. } | Call(_) | Series(..) | Question | If | Elif | While | Count(_) | OpenBlock
-        ) {
+        let is_bracket = matches!(token.kind, Open { .. } | Call(_) | Method(_) | Index | Series(..) | OpenBlock);
+        if is_bracket || matches!(token.kind, Question | If | Elif | While | DoWhile | With | Count(_)) {
             unfinished.push(token);
         }
     }
@@ -74,11 +72,15 @@ fn after_value(source: &str, tokens: &[Token], index: usize) -> Error {
         (Some((Kind::Question, span)), _) => {
             Error::syntax("this `?` has no `:`", span).with_help("write `condition ? a : b`")
         }
-        (Some((Kind::Series(..), span)), Kind::Comma | Kind::Close) => bad_series(span.to(found.span)),
         (Some((Kind::Count(_), span)), _) => bad_loop(span),
-        (Some((Kind::If | Kind::Elif | Kind::While, span)), _) => missing_block(span),
-        (_, Kind::Comma) => Error::syntax("a comma separates arguments, and this is not a call", found.span)
-            .with_help("write `1.5` for a decimal comma, and `1000` or `1_000` for a thousands separator"),
+        (Some((Kind::While, span)), _) if follows_block(tokens, span) => {
+            Error::syntax("this `while` has no block", span)
+                .with_help("write `do while (condition) { … }` for a loop that runs at least once")
+        }
+        (Some((Kind::If | Kind::Elif | Kind::While | Kind::DoWhile | Kind::With, span)), _) => missing_block(span),
+        (_, Kind::Comma) => Error::syntax("an index is one value", found.span).with_help("write `a[i][j]`"),
+        (_, Kind::SliceColon) => Error::syntax("a slice has two bounds, and no step", found.span)
+            .with_help("write `a[i:j]`, or `reverse(a)` to turn it round"),
         (_, Kind::Colon) => Error::syntax("this `:` has no `?`", found.span).with_help("write `/` to divide"),
         (_, Kind::OpenBlock) => Error::syntax("a block belongs after `if`, `while`, `for` or `def`", found.span)
             .with_help("group values with `( )`"),
@@ -87,6 +89,10 @@ fn after_value(source: &str, tokens: &[Token], index: usize) -> Error {
         }
         _ => Error::syntax(format!("an operator is missing before {}", typed(source, found)), found.span),
     }
+}
+
+fn follows_block(tokens: &[Token], keyword: Span) -> bool {
+    tokens.windows(2).any(|pair| pair[0].kind == Kind::CloseBlock && pair[1].span == keyword)
 }
 
 fn missing_block(span: Span) -> Error {
@@ -99,11 +105,77 @@ pub fn bad_definition(span: Span) -> Error {
 }
 
 pub fn bad_loop(span: Span) -> Error {
-    Error::syntax("`for` needs a counter, a range and a block", span).with_help("write `for i in 1..10 { … }`")
+    Error::syntax("`for` needs a counter, a range or a list, and a block", span)
+        .with_help("write `for i in 1..10 { … }` or `for x in list { … }`")
 }
 
 pub fn bad_series(span: Span) -> Error {
-    Error::syntax("a series needs a range and exactly one body", span).with_help(SERIES_HELP)
+    Error::syntax("a series needs a range or a list, and exactly one body", span).with_help(SERIES_HELP)
+}
+
+/// An `in` or a `=` in the first argument of `sum` and the like, after something other than one name.
+pub fn bad_series_heading(span: Span) -> Error {
+    Error::syntax("a series starts with one name and `in`", span)
+        .with_help(format!("{SERIES_HELP}; to pass a comparison, put it in brackets"))
+}
+
+/// A call of `count`, `map` and the like that is no series.
+pub fn bad_aggregate(builtin: &Builtin, span: Span) -> Error {
+    Error::syntax(format!("`{}` runs over a list, and needs a name for its elements", builtin.name), span)
+        .with_help(format!("write `{}`", builtin.example.source))
+}
+
+pub fn misplaced_range(span: Span) -> Error {
+    Error::syntax("`..` belongs after `in`", span)
+        .with_help("write `x in 1..9`, `sum(k in 1..n, body)` or `for k in 1..n { … }`")
+}
+
+pub fn chained_member(span: Span) -> Error {
+    Error::syntax("`in` does not chain with other comparisons", span).with_help("put brackets around one of them")
+}
+
+pub fn empty_index(span: Span) -> Error {
+    Error::syntax("this index is empty", span).with_help("write `a[0]` for the first element")
+}
+
+pub fn named_argument(span: Span) -> Error {
+    Error::syntax("arguments have no names", span).with_help("write only the value, or `==` to compare")
+}
+
+pub fn missing_operator(source: &str, token: Token) -> Error {
+    Error::syntax(format!("an operator is missing before {}", typed(source, &token)), token.span)
+        .with_help("write `+` to join, or `*` for a product")
+}
+
+/// `key` starts a field of a record, and `next` is what follows it.
+pub fn bad_field(source: &str, key: Token, next: Kind) -> Error {
+    let help = if next == Kind::CloseBlock && matches!(key.kind, Kind::Name(_)) {
+        format!("a variable needs no braces: write {}", typed(source, &key))
+    } else {
+        "write `{name: value}` for a record, or group values with `( )`".into()
+    };
+    Error::syntax("a field of a record is a name, a colon and a value", key.span).with_help(help)
+}
+
+/// `rest` is what follows the `$` at `span`.
+pub fn bad_dollar(source: &str, span: Span, rest: &[Token]) -> Error {
+    let help = match rest {
+        [Token { kind: Kind::OpenBlock, .. }, name, ..] => {
+            format!("a variable needs no `${{ }}`: write {}", typed(source, name))
+        }
+        _ => "write `$\"key\"`, `$key` or `$(key)`".into(),
+    };
+    Error::syntax("`$` needs a literal, a name or one value in brackets after it", span).with_help(help)
+}
+
+pub fn is_between_digits(source: &str, span: Span) -> bool {
+    let is_digit = |c| plain(c).is_ascii_digit();
+    source[..span.start as usize].ends_with(is_digit) && source[span.end as usize..].starts_with(is_digit)
+}
+
+pub fn decimal_comma(span: Span) -> Error {
+    Error::syntax("a comma between two digits is neither a decimal point nor a separator", span)
+        .with_help("write `1.5` for a decimal comma, `1000` or `1_000` for a thousands separator, or `1, 5` for a list")
 }
 
 /// `target` stands before the `=` at `span`.
@@ -112,13 +184,14 @@ pub fn bad_target(source: &str, target: &[Token], span: Span) -> Error {
         [word] if is_keyword(word.kind) => {
             Error::syntax(format!("{} is a reserved word and cannot be assigned", typed(source, word)), word.span)
         }
-        _ => Error::syntax("only a name at the start of a statement can be assigned", span)
+        _ => Error::syntax("only a name, or a part of one, at the start of a statement can be assigned", span)
             .with_help("write `==` to compare"),
     }
 }
 
-/// `pair` is a value and the number after it.
-pub fn number_after_value(source: &str, pair: &[Token]) -> Error {
+/// `tokens` end with a value and the number after it.
+pub fn number_after_value(source: &str, tokens: &[Token]) -> Error {
+    let pair = &tokens[tokens.len() - 2..];
     let touches = pair[0].span.end == pair[1].span.start;
     let help = match pair[0].kind {
         Kind::Number(_) if touches => "a number has at most one point",
@@ -162,8 +235,28 @@ pub fn check_percent(source: &str, tokens: &[Token], index: usize) -> Result<()>
 pub fn unknown_function(name: Name, span: Span, script: &Script, definitions: &Definitions) -> Error {
     let names = &script.tree.names;
     let own = script.functions.iter().map(|function| &names[function.name]);
+    let by_meaning = builtin::suggest_by_meaning(&names[name]).map(|ours| format!("did you mean `{ours}`?"));
+    let by_spelling = || did_you_mean(&names[name], builtin::names().chain(own).chain(definitions.names()));
     Error::name(format!("there is no function {}", quoted(&names[name])), span)
-        .with_any_help(did_you_mean(&names[name], builtin::released_names().chain(own).chain(definitions.names())))
+        .with_any_help(by_meaning.or_else(by_spelling))
+}
+
+/// `receiver.name(…)`, whose `given` arguments include the receiver, does not fit the function.
+pub fn wrong_method(
+    source: &str,
+    receiver: Option<Token>,
+    name: &str,
+    arity: &RangeInclusive<usize>,
+    given: usize,
+    span: Span,
+) -> Error {
+    if let Some(receiver @ Token { kind: Kind::Leaf(Op::Variable(_)), .. }) = receiver
+        && ["math", "mathf", "np", "numpy"].contains(&source[receiver.span.range()].to_lowercase().as_str())
+    {
+        return Error::name(format!("functions do not belong to {}", typed(source, &receiver)), receiver.span)
+            .with_help(format!("write `{name}(…)` alone"));
+    }
+    wrong_arity(name, arity, given, span).with_help("the value before the point is the first argument")
 }
 
 pub fn wrong_arity(name: &str, arity: &RangeInclusive<usize>, given: usize, span: Span) -> Error {
@@ -171,7 +264,8 @@ pub fn wrong_arity(name: &str, arity: &RangeInclusive<usize>, given: usize, span
     let wanted = match (*arity.start(), *arity.end()) {
         (least, usize::MAX) => format!("at least {}", count(least)),
         (least, most) if least == most => count(most),
-        (least, most) => format!("{least} or {most} arguments"),
+        (least, most) if least + 1 == most => format!("{least} or {most} arguments"),
+        (least, most) => format!("{least} to {most} arguments"),
     };
     let help = (given > *arity.end()).then(|| "in a call a comma always separates; write decimals as `1.5`".into());
     Error::new(ErrorKind::Arity, format!("{} takes {wanted}, not {given}", quoted(name)), span).with_any_help(help)

@@ -6,11 +6,16 @@ use crate::operation::{Binary, Unary};
 /// Loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Precedence {
+    /// The operation of `+=` and the like.
+    Assignment,
+    /// A list without brackets.
+    Tuple,
     Choice,
     Or,
     And,
     Not,
     Comparison,
+    Coalesce,
     BitOr,
     BitAnd,
     Shift,
@@ -28,7 +33,11 @@ pub fn operator(op: Op) -> Option<(&'static str, Precedence)> {
     use Precedence as P;
     Some(match op {
         Op::Or => (" or ", P::Or),
+        Op::Bars { .. } => ("||", P::Or),
         Op::And => (" and ", P::And),
+        Op::In { .. } => (" in ", P::Comparison),
+        Op::Coalesce => ("??", P::Coalesce),
+        Op::Positive => ("+", P::Prefix),
         Op::Unary(Unary::Neg) => ("-", P::Prefix),
         Op::Unary(Unary::Not) => ("!", P::Prefix),
         Op::Unary(Unary::BitNot) => ("~", P::Prefix),

@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 
-use super::characters::plain;
+use super::characters::{continues_name, plain};
 pub use crate::value::shortest;
 
 /// The value and the length in bytes of the number that `text` starts with.
@@ -31,9 +31,22 @@ pub fn read_short(bytes: &[u8]) -> Option<(f64, usize)> {
 }
 
 fn read_any(text: &str) -> Option<(f64, usize)> {
+    let (spelling, length) = spell(text, false);
+    Some((spelling.parse().ok()?, length))
+}
+
+/// As [`read`], where a comma between two digits may stand for the point.
+pub fn read_with_comma(text: &str) -> Option<(f64, usize)> {
+    let (spelling, length) = spell(text, true);
+    Some((spelling.parse().ok()?, length))
+}
+
+/// The ASCII spelling of the decimal number that `text` starts with, and its length as typed.
+fn spell(text: &str, takes_comma: bool) -> (CompactString, usize) {
     let mut reader = Reader { rest: text, spelling: CompactString::default() };
     reader.digits();
-    if reader.peek(0) == '.' && reader.peek(1) != '.' {
+    let is_point = reader.peek(0) == '.' && reader.peek(1) != '.';
+    if is_point || (takes_comma && reader.peek(0) == ',' && reader.peek(1).is_ascii_digit()) {
         reader.take();
         reader.digits();
     }
@@ -42,7 +55,42 @@ fn read_any(text: &str) -> Option<(f64, usize)> {
         (0..=signed).for_each(|_| reader.take());
         reader.digits();
     }
-    Some((reader.spelling.parse().ok()?, text.len() - reader.rest.len()))
+    (reader.spelling, text.len() - reader.rest.len())
+}
+
+/// The value and the length of the `0xFF` or `0b101` that `text` starts with, if that is a whole word.
+pub fn read_with_base(text: &str) -> Option<(f64, usize)> {
+    let bits_per_digit = match text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => 4,
+        [b'0', b'b' | b'B', ..] => 1,
+        _ => return None,
+    };
+    let word = text[2..].split(|c| !continues_name(plain(c))).next()?;
+    if word.split('_').any(str::is_empty) {
+        return None;
+    }
+    // Digits beyond the first 120 bits decide only the scale, and which way a tie rounds.
+    let (mut leading, mut scale) = (0u128, 1.0);
+    for c in word.chars().filter(|&c| c != '_') {
+        let digit = u128::from(c.to_digit(1 << bits_per_digit)?);
+        if leading >> 120 == 0 {
+            leading = leading << bits_per_digit | digit;
+        } else {
+            leading |= u128::from(digit != 0);
+            scale *= f64::from(1 << bits_per_digit);
+        }
+    }
+    Some((leading as f64 * scale, 2 + word.len()))
+}
+
+/// A hundredth of the decimal number `literal`, rounded once: `1.1%` is what `0.011` reads as.
+pub fn percent(literal: &str) -> Option<f64> {
+    let (spelling, length) = spell(literal, true);
+    if length < literal.len() {
+        return None;
+    }
+    let (digits, exponent) = spelling.split_once(['e', 'E']).unwrap_or((&spelling, "0"));
+    format!("{digits}e{}", exponent.parse::<i64>().ok()?.checked_sub(2)?).parse().ok()
 }
 
 struct Reader<'a> {
@@ -57,7 +105,11 @@ impl Reader<'_> {
 
     fn take(&mut self) {
         let mut chars = self.rest.chars();
-        self.spelling.extend(chars.next().map(plain).filter(|&c| c != '_'));
+        match chars.next().map(plain) {
+            None | Some('_') => {}
+            Some(',') => self.spelling.push('.'),
+            Some(c) => self.spelling.push(c),
+        }
         self.rest = chars.as_str();
     }
 

@@ -1,8 +1,10 @@
 //! The syntax tree as a list of labels, for showing to people.
 
-use super::tree::{NodeId, Op, Script};
+use super::script::Script;
+use super::tree::{NodeId, Op};
 use super::{notation, number};
-use crate::operation::{Series, Unary};
+use crate::operation::Unary;
+use crate::value::quote;
 
 /// A node of a syntax tree. In an outline each node is followed by its children, and they by theirs.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,11 +41,37 @@ fn label(script: &Script, id: NodeId) -> String {
         Op::Or => "or".into(),
         Op::If | Op::Branch => "if".into(),
         Op::Random => "random".into(),
-        Op::Series(Series::Sum, counter) => format!("sum {} in", &names[counter]),
-        Op::Series(Series::Product, counter) => format!("prod {} in", &names[counter]),
+        Op::Series(series, counter) => format!("{} {} in", series.name(), &names[counter]),
+        Op::Over(aggregate, counter) => format!("{} {} in", aggregate.name(), &names[counter]),
+        Op::Null => "null".into(),
+        Op::Text(text) => quote(&names[text]),
+        Op::List | Op::Lone => "list".into(),
+        Op::Record => "record".into(),
+        Op::Field(name) => format!(".{}", &names[name]),
+        Op::Index => "index".into(),
+        Op::Slice => "slice".into(),
+        Op::Dollar => "$".into(),
+        Op::Positive => "+".into(),
+        Op::Bars { .. } | Op::BadJoin => "||".into(),
+        Op::Concat => "join".into(),
+        Op::In { .. } => "in".into(),
+        Op::InRange => "in range".into(),
+        Op::Coalesce => "??".into(),
         Op::Call(callee) => script.resolve(callee).name().into(),
         Op::Assign(name) => format!("{} =", &names[name]),
+        Op::AssignTo(None) => "=".into(),
+        Op::AssignTo(Some(op)) => format!("{}=", notation::operator(Op::Binary(op)).map_or("", |(sign, _)| sign)),
         Op::Block => "block".into(),
+        Op::Do | Op::Step => "do".into(),
+        Op::DoWhile => "do while".into(),
+        Op::As(name) => format!("as {}", &names[name]),
+        Op::With => "with".into(),
+        Op::Try => "try".into(),
+        Op::Except(kind, name) => {
+            let kind = kind.map(|kind| format!(" {}", kind.name())).unwrap_or_default();
+            format!("except{kind}{}", name.map(|name| format!(" as {}", &names[name])).unwrap_or_default())
+        }
+        Op::Finally => "finally".into(),
         Op::While => "while".into(),
         Op::For(counter) => format!("for {} in", &names[counter]),
         Op::Break => "break".into(),

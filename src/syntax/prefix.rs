@@ -1,15 +1,15 @@
 //! Prefix notation, as in `- (* 10 10) (+ 1 1 1)`: a second grammar over the same tokens, onto the same tree.
 
-use std::ops::RangeInclusive;
-
 use chumsky::prelude::*;
-use foldhash::HashMap;
 
-use super::builtin::{self, Form as BuiltinForm};
 use super::definitions::Definitions;
+use super::names::Name;
 use super::notation::{self, Precedence};
+use super::reading::Reading;
+use super::resolve::functions::{Functions, Signature, signature};
+use super::script::Script;
 use super::token::{Kind, Token};
-use super::tree::{Callee, Name, NodeId, Op, Script};
+use super::tree::{NodeId, Op};
 use super::{lexer, mistakes};
 use crate::error::{Error, ErrorKind, Result, Span, quoted};
 use crate::operation::{Binary, Unary};
@@ -33,17 +33,20 @@ pub fn parse(source: &str, definitions: &Definitions) -> Result<Script> {
 fn read(source: &str, definitions: &Definitions) -> Result<Script> {
     super::check_length(source)?;
     let mut script = Script::default();
-    let tokens = mark_signs(&lexer::tokens(source, &mut script.tree.names)?);
+    let tokens = mark_signs(&lexer::tokens(source, &mut script.tree.names, Reading::Plain)?);
     stack::with_depth(bracket_depth(&tokens)?, || {
         let failed_at = |errors: Vec<Cheap>| errors.first().map_or(0, |error| error.span().start);
         let parsed = grammar().parse(&tokens).into_result();
         let form = parsed.map_err(|errors| unexpected(source, tokens.get(failed_at(errors))))?;
-        let mut writer = Writer { source, definitions, script: &mut script, imports: HashMap::default() };
+        let mut writer = Writer { source, functions: Functions::new(definitions, None), script: &mut script };
         let root = writer.form(&form)?;
         (script.root, script.depth) = (root.node, root.depth);
         Ok(())
     })?;
     super::add_depth_of_imports(&mut script);
+    if script.imports_need_values() {
+        script.reading = Reading::Full;
+    }
     Ok(script)
 }
 
@@ -126,9 +129,8 @@ struct Written {
 /// Writes forms into a script's tree.
 struct Writer<'a> {
     source: &'a str,
-    definitions: &'a Definitions,
+    functions: Functions<'a>,
     script: &'a mut Script,
-    imports: HashMap<Name, u32>,
 }
 
 impl Writer<'_> {
@@ -136,10 +138,10 @@ impl Writer<'_> {
         let (Token { kind, span }, count) = (form.head, form.operands.len());
         let (op, arity) = match kind {
             Kind::Number(value) => (Op::Number(value), 0..=0),
-            Kind::Name(name) => match form.may_call.then(|| self.function(name)).flatten() {
+            Kind::Name(name) => match form.may_call.then(|| self.function(name, count)).flatten() {
                 Some((op, arity)) if count > 0 || arity.contains(&0) => (op, arity),
                 _ if count == 0 => (Op::Variable(name), 0..=0),
-                _ => return Err(mistakes::unknown_function(name, span, self.script, self.definitions)),
+                _ => return Err(mistakes::unknown_function(name, span, self.script, self.functions.definitions)),
             },
             Kind::Infix(Binary::Add | Binary::Mul) if count == 1 => return self.form(&form.operands[0]),
             Kind::Infix(Binary::Sub) if count == 1 => (Op::Unary(Unary::Neg), 1..=1),
@@ -176,22 +178,11 @@ impl Writer<'_> {
         Written { node: tree.push(op, children.iter().map(|child| child.node), span), depth }
     }
 
-    fn function(&mut self, name: Name) -> Option<(Op, RangeInclusive<usize>)> {
-        let text = &self.script.tree.names[name];
-        if let Some(callable) = self.definitions.get(text) {
-            let index = *self.imports.entry(name).or_insert_with(|| {
-                self.script.imports.push(callable.clone());
-                self.script.imports.len() as u32 - 1
-            });
-            let arity = callable.resolve().arity();
-            return Some((Op::Call(Callee::Imported(index)), arity..=arity));
-        }
-        let builtin = builtin::find_released(text)?;
-        let op = match builtin.form {
-            BuiltinForm::If => Op::If,
-            BuiltinForm::Random => Op::Random,
-            _ => Op::Builtin(builtin),
-        };
-        Some((op, builtin.released_arity()))
+    /// The notation has only numbers. With no operands, a name that the plain reading leaves free is a variable.
+    fn function(&mut self, name: Name, operands: usize) -> Option<Signature> {
+        self.functions.defined(self.script, name, None).or_else(|| {
+            let builtin = self.functions.definitions.builtin(&self.script.tree.names[name])?;
+            (builtin.is_released || (builtin.is_of_numbers() && operands > 0)).then(|| signature(builtin))
+        })
     }
 }

@@ -2,18 +2,12 @@
 //!
 //! So a pass over a formula is a loop, and nothing recurses to drop, compare or print one.
 
-use compact_str::CompactString;
-use indexmap::IndexSet;
-use smallvec::SmallVec;
-
-use super::builtin::{Builtin, Primitives};
-use super::definitions::{Callable, HostFunction};
-use crate::error::Span;
-use crate::operation::{Binary, Series, Unary, is_true};
+use super::builtin::Builtin;
+use super::names::{Name, Names};
+use crate::error::{ErrorKind, Span};
+use crate::operation::{Binary, Series, Unary};
 
 pub type NodeId = u32;
-/// An index into [`Names`].
-pub type Name = u32;
 
 /// What a node does with its children.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,24 +25,77 @@ pub enum Op {
     And,
     Or,
     If,
-    /// With no child, or with the bound.
+    /// With no child, the upper bound, or both bounds.
     Random,
     /// From, to, body.
     Series(Series, Name),
     Call(Callee),
 
+    // The expressions that only the full reading has.
+    Null,
+    Text(Name),
+    List,
+    /// `[e]`, which is a list unless the values beside it say otherwise during the run.
+    Lone,
+    /// A `Text` and a value for each field.
+    Record,
+    Field(Name),
+    Index,
+    /// The sequence and both bounds. A bound that was left out is 0 or infinity.
+    Slice,
+    /// `$v`.
+    Dollar,
+    /// `+x`, which insists on a number.
+    Positive,
+    /// `a || b`, which joins or is `or`. It may not join if `b` is a comparison or logic without brackets.
+    Bars {
+        may_join: bool,
+    },
+    /// A run of `&` or of `||` that has a literal text among its operands.
+    Concat,
+    /// Such a run of `||` that also has a comparison or logic without brackets. It fails when it runs.
+    BadJoin,
+    /// `x in a`. Round brackets around `a` make a list of a number or a text.
+    In {
+        is_bracketed: bool,
+    },
+    /// `x in from..to`.
+    InRange,
+    /// `a ?? b`, with any number of operands.
+    Coalesce,
+    /// A list and the body, or two bounds and the body. A sum or a product over a range is a `Series`.
+    Over(Aggregate, Name),
+
+    // Statements. `clauses` names the children of those that have optional ones.
     Assign(Name),
+    /// A part of a variable or a `$` variable, then the value. The operation is that of `+=` and the like.
+    AssignTo(Option<Binary>),
     Block,
-    /// Conditions and blocks in turn, then perhaps the `else` block.
+    /// Tests and blocks in turn, with `Step`s between the pairs, then perhaps the `else` block.
     Branch,
     While,
-    /// From, to, block.
+    /// A `while` that takes its first test as true.
+    DoWhile,
     For(Name),
     Break,
     Continue,
     Return,
     /// Its child is the body of that one of the script's functions.
     Define(u32),
+    /// A block, and perhaps the statement that it leads.
+    Do,
+    /// A `do` block that follows the block of a branch or a loop.
+    Step,
+    /// A test or a value, and its name in the block that follows.
+    As(Name),
+    /// A value, a block, and perhaps the `else` block.
+    With,
+    /// A block, its `Except`s, and perhaps the `else` block.
+    Try,
+    /// The kind of error that it catches, or any, and its name for the error. Its child is the block.
+    Except(Option<ErrorKind>, Option<Name>),
+    /// A statement, and the block that runs however that is left.
+    Finally,
 }
 
 /// An index into a script's `functions` or `imports`.
@@ -58,10 +105,69 @@ pub enum Callee {
     Imported(u32),
 }
 
+/// What a function such as `max(x in xs, body)` makes of its terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aggregate {
+    Sum,
+    Product,
+    Min,
+    Max,
+    Average,
+    Count,
+    Any,
+    All,
+    Map,
+    Filter,
+    Sort,
+}
+
+impl Aggregate {
+    /// The first row of each gives its usual name.
+    const NAMES: [(Self, &str); 13] = [
+        (Self::Sum, "sum"),
+        (Self::Product, "prod"),
+        (Self::Min, "min"),
+        (Self::Max, "max"),
+        (Self::Average, "avg"),
+        (Self::Average, "average"),
+        (Self::Average, "mean"),
+        (Self::Count, "count"),
+        (Self::Any, "any"),
+        (Self::All, "all"),
+        (Self::Map, "map"),
+        (Self::Filter, "filter"),
+        (Self::Sort, "sort"),
+    ];
+
+    pub fn of(builtin: &Builtin) -> Option<Self> {
+        Self::NAMES.iter().find(|row| row.1 == builtin.name).map(|row| row.0)
+    }
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|row| row.0 == self).expect("each has a row").1
+    }
+
+    /// The series that it is over a range.
+    pub fn series(self) -> Option<Series> {
+        match self {
+            Self::Sum => Some(Series::Sum),
+            Self::Product => Some(Series::Product),
+            _ => None,
+        }
+    }
+
+    /// Whether its terms are conditions.
+    pub fn tests(self) -> bool {
+        matches!(self, Self::Count | Self::Any | Self::All | Self::Filter)
+    }
+}
+
 impl Op {
     pub fn is_statement(self) -> bool {
-        use Op::{Assign, Block, Branch, Break, Continue, Define, For, Return, While};
-        matches!(self, Assign(_) | Block | Branch | While | For(_) | Break | Continue | Return | Define(_))
+        use Op::{Assign, AssignTo, Block, Branch, Break, Continue, Define, Do, DoWhile, Except, Finally};
+        use Op::{For, Return, Step, Try, While, With};
+        matches!(self, Assign(_) | AssignTo(_) | Block | Branch | While | DoWhile | For(_) | Break | Continue)
+            || matches!(self, Return | Define(_) | Do | Step | With | Try | Except(..) | Finally)
     }
 
     pub fn variable(self) -> Option<Name> {
@@ -70,7 +176,20 @@ impl Op {
 
     /// Whether a flat run of these (`1+1+…`) makes a tree that is deep on its left.
     pub fn chains_left(self) -> bool {
-        matches!(self, Op::Binary(_) | Op::And | Op::Or)
+        matches!(self, Op::Binary(_) | Op::And | Op::Or | Op::Bars { .. })
+    }
+
+    /// Whether it is a call of `fail`, after which nothing runs.
+    pub fn is_fail(self) -> bool {
+        matches!(self, Op::Builtin(builtin) if builtin.name == "fail")
+    }
+
+    /// Whether it is a comparison or logic.
+    pub fn is_logic(self) -> bool {
+        match self {
+            Op::Binary(op) => op.is_comparison(),
+            _ => matches!(self, Op::Chain | Op::And | Op::Or | Op::Unary(Unary::Not) | Op::In { .. } | Op::InRange),
+        }
     }
 }
 
@@ -79,53 +198,6 @@ pub struct Node {
     pub op: Op,
     pub span: Span,
     edges: (u32, u32),
-}
-
-/// The names that a tree mentions. Most formulas have a few, and those need no table.
-#[derive(Clone, Default)]
-pub struct Names {
-    few: SmallVec<[CompactString; Names::FEW]>,
-    more: Option<IndexSet<CompactString, foldhash::fast::RandomState>>,
-}
-
-impl Names {
-    const FEW: usize = 8;
-
-    #[inline]
-    pub fn find(&self, text: &str) -> Option<Name> {
-        let among_more = || Some(self.more.as_ref()?.get_index_of(text)? + Self::FEW);
-        self.few
-            .iter()
-            .position(|name| name.len() == text.len() && name.bytes().eq(text.bytes()))
-            .or_else(among_more)
-            .map(|index| index as Name)
-    }
-
-    pub fn intern(&mut self, text: &str) -> Name {
-        self.find(text).unwrap_or_else(|| {
-            if self.few.len() < Self::FEW {
-                self.few.push(text.into());
-            } else {
-                self.more.get_or_insert_default().insert(text.into());
-            }
-            self.len() as Name - 1
-        })
-    }
-
-    pub fn len(&self) -> usize {
-        self.few.len() + self.more.as_ref().map_or(0, IndexSet::len)
-    }
-}
-
-impl std::ops::Index<Name> for Names {
-    type Output = str;
-
-    fn index(&self, name: Name) -> &str {
-        match (&self.more, (name as usize).checked_sub(Self::FEW)) {
-            (Some(more), Some(index)) => &more[index],
-            _ => &self.few[name as usize],
-        }
-    }
 }
 
 #[derive(Clone, Default)]
@@ -149,6 +221,15 @@ impl Tree {
         self.nodes.len() as NodeId - 1
     }
 
+    /// Gives the only child of a node that is not wanted after all. A number that nothing refers to takes its place.
+    pub fn unwrap(&mut self, id: NodeId) -> NodeId {
+        let child = self.children(id)[0];
+        let node = &mut self.nodes[id as usize];
+        node.op = Op::Number(0.0);
+        node.edges = (0, 0);
+        child
+    }
+
     pub fn op(&self, id: NodeId) -> Op {
         self.nodes[id as usize].op
     }
@@ -162,155 +243,26 @@ impl Tree {
         &self.edges[start as usize..end as usize]
     }
 
-    /// A parsed node and everything under it, which the parser stores side by side.
-    pub fn subtree(&self, id: NodeId) -> &[Node] {
+    /// The first node of [`Self::subtree`].
+    pub fn leftmost(&self, id: NodeId) -> NodeId {
         let mut first = id;
         while let Some(&child) = self.children(first).first() {
             first = child;
         }
-        &self.nodes[first as usize..=id as usize]
+        first
     }
 
-    /// The value of a node from those of its children, if it depends on nothing else. A link has its operand's.
-    #[inline(always)]
-    pub fn fold(&self, id: NodeId, value: impl Fn(NodeId) -> f64) -> Option<f64> {
-        Some(match (self.op(id), self.children(id)) {
-            (Op::Number(number), _) => number,
-            (Op::Unary(op), &[a]) => op.apply(value(a)),
-            (Op::Binary(op), &[a, b]) => op.apply_common_inline(value(a), value(b)),
-            (Op::Builtin(builtin), arguments) => {
-                let values: SmallVec<[f64; 4]> = arguments.iter().map(|&argument| value(argument)).collect();
-                builtin.form.expand(&mut Numbers, &values)
-            }
-            (Op::Link(_), &[operand]) => value(operand),
-            (Op::Chain, operands) => f64::from(operands.windows(2).all(
-                |pair| matches!(self.op(pair[1]), Op::Link(op) if is_true(op.apply(value(pair[0]), value(pair[1])))),
-            )),
-            (Op::And, &[a, b]) => f64::from(is_true(value(a)) && is_true(value(b))),
-            (Op::Or, &[a, b]) => f64::from(is_true(value(a)) || is_true(value(b))),
-            (Op::If, &[condition, a, b]) => value(if is_true(value(condition)) { a } else { b }),
-            _ => return None,
-        })
-    }
-}
-
-struct Numbers;
-
-impl Primitives for Numbers {
-    type Value = f64;
-
-    fn number(&mut self, value: f64) -> f64 {
-        value
+    /// A parsed node and everything under it, which the parser stores side by side.
+    pub fn subtree(&self, id: NodeId) -> &[Node] {
+        &self.nodes[self.leftmost(id) as usize..=id as usize]
     }
 
-    fn unary(&mut self, op: Unary, a: f64) -> f64 {
-        op.apply(a)
-    }
-
-    fn binary(&mut self, op: Binary, a: f64, b: f64) -> f64 {
-        op.apply(a, b)
-    }
-}
-
-/// A function that a script defines.
-pub struct Function {
-    pub name: Name,
-    pub parameters: Vec<Name>,
-    /// The names that it assigns, other than parameters.
-    pub locals: Vec<Name>,
-    pub body: NodeId,
-}
-
-/// A parsed formula or script.
-#[derive(Default)]
-pub struct Script {
-    pub tree: Tree,
-    pub root: NodeId,
-    pub functions: Vec<Function>,
-    /// The functions from outside that it calls.
-    pub imports: Vec<Callable>,
-    /// How deep the compiler recurses, in this script or in any function that it reaches.
-    pub depth: u32,
-}
-
-impl Script {
-    pub fn is_formula(&self) -> bool {
-        !self.tree.op(self.root).is_statement()
-    }
-
-    /// Roughly how many bytes it holds.
-    pub fn footprint(&self) -> usize {
-        size_of::<Self>() + self.tree.nodes.capacity() * (size_of::<Node>() + size_of::<NodeId>())
-    }
-
-    /// What it costs to write a node out in another place: 1, or more if it has a long name.
-    pub fn weight(&self, op: Op) -> usize {
-        let name = match op {
-            Op::Variable(name) | Op::Counter(name) | Op::Series(_, name) => &self.tree.names[name],
-            Op::Call(callee) => self.resolve(callee).name(),
-            _ => "",
-        };
-        1 + name.len() / size_of::<Node>()
-    }
-
-    pub fn resolve(&self, callee: Callee) -> Resolved<'_> {
-        match callee {
-            Callee::Own(index) => {
-                Resolved::User(UserFunction { script: self, function: &self.functions[index as usize] })
-            }
-            Callee::Imported(index) => self.imports[index as usize].resolve(),
+    /// The value that a chain of fields, indexes and slices starts from.
+    pub fn whole(&self, part: NodeId) -> NodeId {
+        let mut whole = part;
+        while matches!(self.op(whole), Op::Field(_) | Op::Index | Op::Slice) {
+            whole = self.children(whole)[0];
         }
-    }
-}
-
-/// The function that a call reaches.
-#[derive(Clone, Copy)]
-pub enum Resolved<'a> {
-    Host(&'a HostFunction),
-    User(UserFunction<'a>),
-}
-
-#[derive(Clone, Copy)]
-pub struct UserFunction<'a> {
-    pub script: &'a Script,
-    pub function: &'a Function,
-}
-
-impl<'a> Resolved<'a> {
-    pub fn name(self) -> &'a str {
-        match self {
-            Self::Host(host) => &host.name,
-            Self::User(user) => user.name(),
-        }
-    }
-
-    pub fn arity(self) -> usize {
-        match self {
-            Self::Host(host) => host.arity,
-            Self::User(user) => user.function.parameters.len(),
-        }
-    }
-
-    /// Equal for the very same definition.
-    pub fn address(self) -> usize {
-        match self {
-            Self::Host(host) => std::ptr::from_ref(host).addr(),
-            Self::User(user) => std::ptr::from_ref(user.function).addr(),
-        }
-    }
-}
-
-impl<'a> UserFunction<'a> {
-    pub fn name(self) -> &'a str {
-        &self.script.tree.names[self.function.name]
-    }
-
-    /// The expression that is its whole body, if it has no other statement.
-    pub fn formula(self) -> Option<NodeId> {
-        let (tree, mut id) = (&self.script.tree, self.function.body);
-        while let (Op::Block | Op::Return, &[only]) = (tree.op(id), tree.children(id)) {
-            id = only;
-        }
-        (!tree.op(id).is_statement()).then_some(id)
+        whole
     }
 }

@@ -10,7 +10,7 @@ pub fn variable<'a>(name: &str, span: Span, source: &str, known: impl Iterator<I
     let known: Vec<&str> = known.take(MOST_CANDIDATES).collect();
     let rest = source.get(span.end as usize..).unwrap_or_default();
     if rest.chars().map(plain).find(|&c| c != ' ').is_some_and(|c| c == '(' || c == '[') {
-        let help = did_you_mean(name, builtin::released_names().chain(known.iter().copied()));
+        let help = did_you_mean(name, builtin::names().chain(known.iter().copied()));
         return Error::name(format!("there is no function or variable {}", quoted(name)), span).with_any_help(help);
     }
     let help = as_call(name, &known)
@@ -25,12 +25,12 @@ fn halves(name: &str) -> impl DoubleEndedIterator<Item = (&str, &str)> {
 }
 
 fn as_call(name: &str, known: &[&str]) -> Option<String> {
-    if let Some(function) = builtin::find_released(name) {
+    if let Some(function) = builtin::find(name) {
         return Some(format!("a function needs its brackets: write `{}(x)`", function.name));
     }
     let is_argument = |text: &str| known.contains(&text) || text.bytes().all(|byte| byte.is_ascii_digit());
-    let (function, argument) = halves(name)
-        .rfind(|&(function, argument)| builtin::find_released(function).is_some() && is_argument(argument))?;
+    let (function, argument) =
+        halves(name).rfind(|&(function, argument)| builtin::find(function).is_some() && is_argument(argument))?;
     Some(format!("write {}", quoted(&format!("{function}({argument})"))))
 }
 

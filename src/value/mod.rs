@@ -23,7 +23,7 @@ pub use list::List;
 pub use literal::{quote, read_literal};
 pub use meter::Meter;
 pub use operation::{Arguments, Example, Manual, Operation};
-pub use operators::{equal, expect_number, index, index_or_null};
+pub use operators::{expect_number, index, index_or_null};
 pub use record::Record;
 pub use spelling::shortest;
 pub use text::Text;

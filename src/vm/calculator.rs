@@ -9,14 +9,20 @@ use std::sync::Arc;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
-use super::Vm;
+use super::names::ANS;
+use super::{Vm, Wanted};
 use crate::compile::{self, Compiler};
 use crate::engine::Host;
 use crate::error::Result;
+use crate::footprint::Counted;
 use crate::program::Program;
 use crate::syntax;
-use crate::syntax::definitions::{Definitions, Library};
-use crate::syntax::tree::{NodeId, Op, Tree};
+use crate::syntax::definitions::{Console, Definitions};
+use crate::syntax::library::Library;
+use crate::syntax::reading::Reading;
+use crate::syntax::script::Script;
+use crate::syntax::tree::{NodeId, Op};
+use crate::value::Value;
 
 /// The cache is emptied when its programs pass this size.
 const MOST_CACHED_BYTES: usize = 4 << 20;
@@ -26,10 +32,9 @@ const LISTED_SIGHTINGS: usize = 16;
 /// The interpreter behind `jeval`, `peval`, `ceval` and the command line.
 pub struct Calculator {
     vm: Vm,
-    ans: u32,
     definitions: Definitions,
     /// By text. Programs read variables when they run, so only a change of definitions makes them stale.
-    cache: HashMap<Box<str>, Program>,
+    cache: HashMap<Box<str>, (Program, Counted)>,
     cached_bytes: usize,
     /// The hashes of texts seen lately.
     sightings: Vec<u32>,
@@ -44,10 +49,13 @@ impl Default for Calculator {
 impl Calculator {
     /// A calculator with the default variables and no definitions.
     pub fn new() -> Self {
-        let vm = Vm::new();
-        let ans = vm.lock().and_then(|frame| frame.slot_with_value("ans")).expect("a new VM is free and has `ans`");
-        let (definitions, cache) = (Definitions::default(), HashMap::default());
-        Self { vm, ans, definitions, cache, cached_bytes: 0, sightings: Vec::new() }
+        Self::with_console(Console::None)
+    }
+
+    /// As [`Self::new`], for texts that may call `print`, or `input` too.
+    pub fn with_console(console: Console) -> Self {
+        let (definitions, cache) = (Definitions::of(&[], console), HashMap::default());
+        Self { vm: Vm::new(), definitions, cache, cached_bytes: 0, sightings: Vec::new() }
     }
 
     /// Its variables and settings.
@@ -60,35 +68,39 @@ impl Calculator {
         Compiler::with(self.definitions.clone())
     }
 
-    /// Evaluates a formula or script and stores its value in `ans`. If that fails, nothing has changed.
+    /// Evaluates a formula or script for a number, and stores that in `ans`. If it fails, nothing has changed.
     pub fn eval(&mut self, source: &str, host: &mut dyn Host) -> Result<f64> {
-        let value = match self.cache.get(source) {
-            Some(program) => self.vm.run_with(program, host)?,
-            None => self.eval_uncached(source, host)?,
-        };
-        self.vm.lock()?.set(self.ans, value);
-        Ok(value)
+        Ok(self.answer(source, Wanted::Number, host)?.as_number().unwrap_or(f64::NAN))
     }
 
-    fn eval_uncached(&mut self, source: &str, host: &mut dyn Host) -> Result<f64> {
+    /// As [`Self::eval`], for a value of any kind.
+    pub fn eval_value(&mut self, source: &str, host: &mut dyn Host) -> Result<Value> {
+        self.answer(source, Wanted::Any, host)
+    }
+
+    fn answer(&mut self, source: &str, wanted: Wanted, host: &mut dyn Host) -> Result<Value> {
+        if let Some((program, _)) = self.cache.get(source) {
+            return self.vm.answer(program, wanted, host);
+        }
         let is_repeated = self.has_seen(source);
         let script = syntax::parse(source, &self.definitions)?;
-        if !is_repeated && let Some(value) = self.fold(&script.tree) {
-            return Ok(value);
+        if !is_repeated && let Some(number) = self.fold(&script) {
+            return Ok(number.into());
         }
         let library = Library::new(source, script);
         let program = compile::compile(&library, true)?;
-        let value = self.vm.run_with(&program, host)?;
+        let value = self.vm.answer(&program, wanted, host)?;
         let defines = !library.script.functions.is_empty();
         if defines || self.cached_bytes > MOST_CACHED_BYTES {
             self.cache.clear();
             self.cached_bytes = 0;
         }
         if defines {
-            self.definitions.insert_all(&Arc::new(library));
+            self.definitions.insert_all(&compile::library_that_ran(Arc::new(library), &program));
         } else if is_repeated && program.footprint() < MOST_CACHED_BYTES {
             self.cached_bytes += program.footprint();
-            self.cache.insert(source.into(), program);
+            let counted = Counted::new(program.footprint());
+            self.cache.insert(source.into(), (program, counted));
         }
         Ok(value)
     }
@@ -106,17 +118,24 @@ impl Calculator {
         std::mem::replace(&mut self.sightings[hash as usize % SIGHTINGS], hash) == hash
     }
 
-    /// The value of a tree that is all arithmetic on variables that have values.
-    fn fold(&self, tree: &Tree) -> Option<f64> {
+    /// Evaluates a plain text that is all arithmetic on variables that hold numbers, and stores the result in `ans`.
+    fn fold(&self, script: &Script) -> Option<f64> {
+        if script.reading != Reading::Plain || !script.words.is_empty() {
+            return None;
+        }
+        let tree = &script.tree;
         let mut frame = self.vm.lock().ok()?;
         let mut values: SmallVec<[f64; 64]> = SmallVec::with_capacity(tree.nodes.len());
         for id in 0..tree.nodes.len() as NodeId {
             let value = match tree.op(id) {
-                Op::Variable(name) => frame.value(&tree.names[name])?,
+                Op::Variable(name) => frame.number(&tree.names[name])?,
                 _ => tree.fold(id, |child| values[child as usize])?,
             };
             values.push(value);
         }
-        values.last().copied()
+        let result = values.last().copied()?;
+        frame.drop_other(ANS);
+        frame.set(ANS, result);
+        Some(result)
     }
 }

@@ -1,13 +1,22 @@
-//! A VM's variables while it is locked: reading and setting them, and binding a program to their slots.
+//! A VM's variables while it is locked: reading and setting them.
+
+use std::sync::Arc;
 
 use try_lock::Locked;
 
-use super::state::{Bindings, Slots, State};
+use super::binding::Bindings;
+use super::names::{CONSTANT_PRESETS, PRESETS};
+use super::others::Note;
+use super::state::State;
 use super::storage::Storage;
+use crate::compile::choice::Held;
 use crate::engine::UNSET;
+use crate::engine::dollars::Dollars;
+use crate::error::suggest::MOST_CANDIDATES;
 use crate::error::{Error, Result, Span, quoted};
-use crate::program::Program;
+use crate::limits;
 use crate::syntax::{self, characters, unknown};
+use crate::value::Value;
 
 pub struct Frame<'a, S> {
     pub state: Locked<'a, State>,
@@ -22,29 +31,57 @@ impl<'a, S: Storage> Frame<'a, S> {
         Ok(Self { state, storage })
     }
 
-    /// What a slot holds, which is [`UNSET`] if its variable has no value.
+    /// The number in a slot, which is [`UNSET`] if its variable has no value or one of another kind.
     #[inline]
     pub fn get(&self, slot: u32) -> f64 {
         self.storage.get(&self.state, slot)
     }
 
-    /// Gives a slot a value. A NaN that happens to have the bits of [`UNSET`] becomes an ordinary one.
+    /// Gives a slot a number. A NaN that happens to have the bits of [`UNSET`] becomes an ordinary one.
     #[inline]
     pub fn set(&mut self, slot: u32, value: f64) {
         let value = if value.to_bits() == UNSET { f64::NAN } else { value };
         self.storage.set(&mut self.state, slot, value);
     }
 
-    /// The slot of a normalized name that has a value.
     #[inline]
-    pub fn find_set(&self, name: &str) -> Option<u32> {
-        self.state.names.find(name).filter(|&slot| self.get(slot).to_bits() != UNSET)
+    pub(super) fn note(&self, slot: u32) -> Option<&Note> {
+        self.state.others.as_ref()?.note(slot)
+    }
+
+    #[inline]
+    pub fn held(&self, slot: u32) -> Held {
+        if self.get(slot).to_bits() != UNSET {
+            return Held::Number;
+        }
+        if self.state.others.as_ref().is_some_and(|others| others.value(slot).is_some()) {
+            Held::Other
+        } else {
+            Held::Nothing
+        }
+    }
+
+    /// The value in a slot, of any kind.
+    #[inline]
+    pub fn value_at(&self, slot: u32) -> Option<Value> {
+        match self.get(slot) {
+            number if number.to_bits() != UNSET => Some(number.into()),
+            _ => self.state.others.as_ref()?.value(slot).cloned(),
+        }
+    }
+
+    /// Whether a host may remember that a slot holds a number, and read and write it there without the VM's knowing.
+    pub fn may_cache(&self, slot: u32) -> bool {
+        !self.note(slot).is_some_and(|note| note.is_mixed || note.is_from_full_runs)
     }
 
     /// The slot of a normalized name, made without a value if it is new.
-    fn slot(&mut self, name: &str) -> Result<u32> {
+    pub(super) fn slot(&mut self, name: &str) -> Result<u32> {
         if let Some(slot) = self.state.names.find(name) {
             return Ok(slot);
+        }
+        if self.state.bindings.awaits_names {
+            self.forget_bindings()?;
         }
         let slots = self.state.slots() + 1;
         self.storage.reserve(&mut self.state, slots)?;
@@ -54,81 +91,174 @@ impl<'a, S: Storage> Frame<'a, S> {
     }
 
     /// The variables that have values, oldest first.
-    pub fn variables(&self) -> impl Iterator<Item = (&str, f64)> {
-        let all = self.state.names.iter().zip(0..).map(|(name, slot)| (name, self.get(slot)));
-        all.filter(|(_, value)| value.to_bits() != UNSET)
+    pub fn variables(&self) -> impl Iterator<Item = (&str, Value)> {
+        self.state.names.iter().zip(0..).filter_map(|(name, slot)| Some((name, self.value_at(slot)?)))
     }
 
-    /// The names of the variables that have values.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.variables().map(|(name, _)| name)
+    /// The names to suggest for a variable that has no value. The presets that nobody has set would only mislead.
+    pub fn suggestible_names(&self) -> impl Iterator<Item = &str> {
+        let is_untouched = |slot: usize| {
+            slot >= CONSTANT_PRESETS && PRESETS.get(slot).is_some_and(|preset| preset.1 == self.get(slot as u32))
+        };
+        let names = self.state.names.iter().enumerate();
+        let useful = names.filter(move |&(slot, _)| self.held(slot as u32) != Held::Nothing && !is_untouched(slot));
+        useful.map(|(_, name)| name).take(MOST_CANDIDATES)
     }
 
-    /// Sets a variable, creating it if it is new, and gives its slot.
+    /// Sets a variable to a number, creating it if it is new, and gives its slot.
     #[inline]
     pub fn set_var(&mut self, name: &str, value: f64) -> Result<u32> {
         let slot = match self.state.recent.name(name) {
             Some(slot) => slot,
-            None => self.slot_to_set(name)?,
+            None => self.slot_for_number(name)?,
         };
         self.set(slot, value);
         Ok(slot)
     }
 
     #[inline(never)]
-    fn slot_to_set(&mut self, name: &str) -> Result<u32> {
-        let slot = match self.state.names.find(name) {
-            Some(slot) => slot,
-            None => self.checked_slot(name)?,
-        };
-        self.state.recent.remember_name(name, slot);
+    fn slot_for_number(&mut self, name: &str) -> Result<u32> {
+        let slot = self.slot_to_set(name)?;
+        self.note_ordinary_setter(slot)?;
+        if self.may_cache(slot) {
+            self.state.recent.remember_name(name, slot);
+        } else {
+            self.drop_other(slot);
+        }
         Ok(slot)
     }
 
+    /// Sets a variable to a value of any kind, creating it if it is new.
+    pub fn set_value(&mut self, name: &str, value: Value) -> Result<()> {
+        if let Value::Number(number) = value {
+            return self.set_var(name, number).map(drop);
+        }
+        let slot = self.slot_to_set(name)?;
+        self.commit(&mut [(slot, value)], None)?;
+        self.note_ordinary_setter(slot)
+    }
+
     /// The slot of a name as a caller spelled it.
-    #[cold]
-    fn checked_slot(&mut self, name: &str) -> Result<u32> {
+    fn slot_to_set(&mut self, name: &str) -> Result<u32> {
+        if let Some(slot) = self.state.names.find(name) {
+            return Ok(slot);
+        }
         let name = characters::normalize(name);
-        if !syntax::is_name(&name) {
+        if !syntax::is_quotable(&name) {
             return Err(Error::argument(format!("{} cannot be the name of a variable", quoted(&name)))
-                .with_help("a name is letters, digits and `_`, starts with no digit, and is no reserved word"));
+                .with_help("a name is not empty, and has no back quote and no line end"));
         }
         self.slot(&name)
     }
 
-    /// The value of a normalized name.
+    /// The host or a plain run sets a slot, so that its variable hides the function of its name from now on.
+    pub(super) fn note_ordinary_setter(&mut self, slot: u32) -> Result<()> {
+        if self.note(slot).is_some_and(|note| note.is_from_full_runs) {
+            self.forget_bindings()?;
+            self.state.others.get_or_insert_default().note_mut(slot).is_from_full_runs = false;
+        }
+        Ok(())
+    }
+
+    /// Frees the value of another kind that a slot may hold.
+    pub(super) fn drop_other(&mut self, slot: u32) {
+        if let Some(others) = self.state.others.as_mut().filter(|others| others.value(slot).is_some()) {
+            others.replace(slot, None);
+            others.count();
+        }
+    }
+
+    /// Writes all of `changes` and `dollars`, or nothing if they would take the VM past its memory limit.
+    pub(super) fn commit(&mut self, changes: &mut [(u32, Value)], dollars: Option<Dollars>) -> Result<()> {
+        let limit = self.state.settings.memory_limit;
+        let size = self.size_after(changes, dollars.as_ref());
+        // A VM that is over a lowered limit may still shrink.
+        if size > limit && size > self.size_after(&[], None) {
+            self.drop_hidden_others();
+            if self.size_after(changes, dollars.as_ref()) > limit {
+                return Err(limits::too_much_memory(limit));
+            }
+        }
+        let turns_mixed = |(slot, value): &(u32, Value)| {
+            !matches!(value, Value::Number(_)) && !self.note(*slot).is_some_and(|note| note.is_mixed)
+        };
+        if changes.iter().any(turns_mixed) {
+            self.forget_bindings()?;
+        }
+        for (slot, value) in changes {
+            self.put(*slot, std::mem::take(value));
+        }
+        if let Some(changes) = dollars {
+            Arc::make_mut(self.state.others.get_or_insert_default().dollars.get_or_insert_default()).take_in(changes);
+        }
+        if let Some(others) = &mut self.state.others {
+            others.count();
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, slot: u32, value: Value) {
+        if let Value::Number(number) = value {
+            self.drop_other(slot);
+            return self.set(slot, number);
+        }
+        self.storage.set(&mut self.state, slot, f64::from_bits(UNSET));
+        let others = self.state.others.get_or_insert_default();
+        others.note_mut(slot).is_mixed = true;
+        others.replace(slot, Some(value));
+    }
+
+    fn size_after(&self, changes: &[(u32, Value)], dollars: Option<&Dollars>) -> usize {
+        let others = self.state.others.as_deref();
+        let dollars = match (others.and_then(|others| others.dollars.as_deref()), dollars) {
+            (Some(old), Some(new)) => old.size_with(new),
+            (old, new) => old.or(new).map_or(0, Dollars::size),
+        };
+        let replaced: usize = changes.iter().filter_map(|&(slot, _)| others?.value(slot)).map(Value::size).sum();
+        let kept = others.map_or(0, |others| others.size()) - replaced;
+        changes.iter().map(|(_, value)| value.size()).fold(kept + dollars, usize::saturating_add)
+    }
+
+    fn drop_hidden_others(&mut self) {
+        for slot in self.state.others.as_ref().map_or(0..0, |others| others.slots()) {
+            if self.held(slot) == Held::Number {
+                self.drop_other(slot);
+            }
+        }
+    }
+
+    /// The number that a normalized name holds.
     #[inline]
-    pub fn value(&mut self, name: &str) -> Option<f64> {
+    pub fn number(&mut self, name: &str) -> Option<f64> {
         if let Some(slot) = self.state.recent.name(name) {
             return Some(self.get(slot));
         }
-        let slot = self.find_set(name)?;
-        self.state.recent.remember_name(name, slot);
+        let slot = self.state.names.find(name).filter(|&slot| self.held(slot) == Held::Number)?;
+        if self.may_cache(slot) {
+            self.state.recent.remember_name(name, slot);
+        }
         Some(self.get(slot))
     }
 
     /// The slot of a name as a caller spelled it. Fails if the variable has no value.
     pub fn slot_with_value(&self, name: &str) -> Result<u32> {
-        let missing = || unknown::variable(name, Span::new(0, name.len()), name, self.names()).within(name);
-        self.find_set(&characters::normalize(name)).ok_or_else(missing)
+        let missing = || unknown::variable(name, Span::new(0, name.len()), name, self.suggestible_names()).within(name);
+        let slot = self.state.names.find(&characters::normalize(name));
+        slot.filter(|&slot| self.held(slot) != Held::Nothing).ok_or_else(missing)
     }
 
-    /// The slot of each of the program's variables. Fails if one that needs a value has none.
-    pub fn bind(&mut self, program: &Program) -> Result<Slots> {
-        if let Some(slots) = self.state.bindings.get(program) {
-            return Ok(slots.clone());
+    /// Takes the value of every variable, and restores `pi` and `e`. Names keep their slots, which a run may still hold.
+    pub fn clear(&mut self) -> Result<()> {
+        self.forget_bindings()?;
+        self.state.others = None;
+        for slot in 0..self.state.slots() {
+            let value = if slot < CONSTANT_PRESETS { PRESETS[slot].1 } else { f64::from_bits(UNSET) };
+            self.storage.set(&mut self.state, slot as u32, value);
         }
-        let mut needed = program.variables.iter().filter(|variable| variable.needed_at.is_some());
-        if let Some(missing) = needed.find(|variable| self.find_set(&variable.name).is_none()) {
-            return Err(program.unknown(missing, self.names()));
-        }
-        let slots: Slots = program.variables.iter().map(|variable| self.slot(&variable.name)).collect::<Result<_>>()?;
-        self.state.bindings.insert(program, slots.clone());
-        Ok(slots)
+        Ok(())
     }
 
     /// Empties every cache of slots, the host's too. They assume that a variable that holds a number goes on doing so.
-    #[cfg_attr(not(feature = "jvm"), expect(dead_code, reason = "only Java closes a VM"))]
     pub fn forget_bindings(&mut self) -> Result<()> {
         self.state.bindings = Bindings::default();
         self.state.recent = Default::default();
@@ -139,6 +269,7 @@ impl<'a, S: Storage> Frame<'a, S> {
     #[cfg(feature = "jvm")]
     pub fn close(&mut self) -> Result<()> {
         self.state.names = Default::default();
+        self.state.others = None;
         self.forget_bindings()
     }
 }

@@ -21,6 +21,11 @@ pub const PRESETS: [(&str, f64); 12] = [
     ("Y", 1.0),
 ];
 
+/// How many of the presets are the constants.
+pub const CONSTANT_PRESETS: usize = CONSTANTS.len();
+/// The slot of `ans`.
+pub const ANS: u32 = 2;
+
 /// Only the names after the presets are stored, so a new VM allocates none.
 #[derive(Clone, Default)]
 pub struct Names(IndexSet<CompactString, foldhash::fast::RandomState>);

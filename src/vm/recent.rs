@@ -4,8 +4,8 @@
 
 const NAMES: usize = 32;
 const PROGRAMS: usize = 8;
-/// With the key, they fill a cache line.
-const MOST_VARIABLES: usize = 14;
+/// With the two ids, they fill a cache line.
+const MOST_VARIABLES: usize = 12;
 /// So many lookups go by before the tables are allocated, which keeps a VM that is hardly used small.
 const LOOKUPS_WITHOUT_TABLES: u32 = 16;
 
@@ -19,11 +19,11 @@ pub struct Recent {
 #[derive(Default)]
 struct Tables {
     names: [(u64, u32); NAMES],
-    programs: [(u64, [u32; MOST_VARIABLES]); PROGRAMS],
+    programs: [(u64, u64, [u32; MOST_VARIABLES]); PROGRAMS],
 }
 
 impl Recent {
-    /// The slot of a name that has a value.
+    /// The slot of a name that holds a number.
     #[inline]
     pub fn name(&self, name: &str) -> Option<u32> {
         let key = pack(name)?;
@@ -39,19 +39,19 @@ impl Recent {
         }
     }
 
-    /// The slots of a program's variables.
+    /// The id of the reading of a program that runs, and the slots of its variables.
     #[inline]
-    pub fn program(&self, id: u64) -> Option<&[u32; MOST_VARIABLES]> {
-        let (known, slots) = &self.tables.as_ref()?.programs[id as usize % PROGRAMS];
-        (*known == id).then_some(slots)
+    pub fn program(&self, id: u64) -> Option<(u64, &[u32; MOST_VARIABLES])> {
+        let (known, reading, slots) = &self.tables.as_ref()?.programs[id as usize % PROGRAMS];
+        (*known == id).then_some((*reading, slots))
     }
 
-    pub fn remember_program(&mut self, id: u64, slots: &[u32]) {
+    pub fn remember_program(&mut self, id: u64, reading: u64, slots: &[u32]) {
         if slots.len() <= MOST_VARIABLES
             && let Some(tables) = self.tables_if_due()
         {
-            let (known, room) = &mut tables.programs[id as usize % PROGRAMS];
-            *known = id;
+            let (known, known_reading, room) = &mut tables.programs[id as usize % PROGRAMS];
+            (*known, *known_reading) = (id, reading);
             room[..slots.len()].copy_from_slice(slots);
         }
     }

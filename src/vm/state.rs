@@ -1,23 +1,22 @@
 //! What a VM's lock guards. A new one is a few hundred bytes, as a host may make one for each of a million threads.
 
-use foldhash::HashMap;
-use smallvec::SmallVec;
 use try_lock::{Locked, TryLock};
 
+use super::binding::Bindings;
 use super::names::Names;
+use super::others::Others;
 use super::recent::Recent;
 use crate::engine::random::{self, Stream};
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::limits;
 use crate::program::Program;
 
-/// The slot of each of a program's variables.
-pub type Slots = SmallVec<[u32; 6]>;
-
 pub struct State {
     pub(super) names: Names,
     /// A number for each slot. It stays empty if the host keeps the numbers.
     pub(super) numbers: Vec<f64>,
+    /// `None` until the VM holds anything but numbers.
+    pub(super) others: Option<Box<Others>>,
     pub(super) bindings: Bindings,
     pub(super) recent: Recent,
     pub(crate) settings: Settings,
@@ -28,6 +27,7 @@ pub struct State {
 #[derive(Clone)]
 pub struct Settings {
     pub step_limit: u64,
+    pub memory_limit: usize,
     pub seed: u64,
     /// Whether the user set the seed. Only then does a forked child repeat its parent's random numbers.
     pub is_seeded: bool,
@@ -37,24 +37,18 @@ pub struct Settings {
     pub threads: Option<usize>,
 }
 
-/// The slots of the programs that have run, by their ids.
-#[derive(Default)]
-pub struct Bindings {
-    slots: HashMap<u64, Slots>,
-    /// How many programs and variables it holds.
-    size: usize,
-}
-
 impl State {
     /// A state with the names of the presets and no numbers.
     pub fn new() -> Self {
         Self {
             names: Names::default(),
             numbers: Vec::new(),
+            others: None,
             bindings: Bindings::default(),
             recent: Recent::default(),
             settings: Settings {
                 step_limit: limits::DEFAULT_STEPS,
+                memory_limit: limits::DEFAULT_MEMORY,
                 seed: random::fresh_seed(),
                 is_seeded: false,
                 runs: 0,
@@ -85,23 +79,5 @@ impl Settings {
             self.runs = first.after(runs).run;
         }
         first
-    }
-}
-
-impl Bindings {
-    /// Beyond this size it starts again, as it cannot tell which programs have been dropped.
-    const LARGEST: usize = 1 << 16;
-
-    pub fn get(&self, program: &Program) -> Option<&Slots> {
-        self.slots.get(&program.id)
-    }
-
-    pub fn insert(&mut self, program: &Program, slots: Slots) {
-        if self.size > Self::LARGEST {
-            self.slots.clear();
-            self.size = 0;
-        }
-        self.size += 1 + slots.len();
-        self.slots.insert(program.id, slots);
     }
 }

@@ -1,6 +1,7 @@
-//! What the integration tests share: case files, and each way to run a formula.
+//! What the integration tests share: each way to run a formula.
 #![allow(dead_code, reason = "each test crate uses a part")]
 
+pub mod case;
 pub mod generate;
 pub mod large;
 
@@ -8,35 +9,8 @@ use std::path::{Path, PathBuf};
 
 use jeval::{Column, Compiler, Error, NoHost, Program, Result, Vm};
 
-pub struct Case {
-    pub place: String,
-    pub expected: String,
-    pub variables: Vec<(String, f64)>,
-    pub source: String,
-}
-
 pub fn project_path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
-}
-
-/// The cases of every `.tsv` file in `folder`.
-pub fn cases(folder: &Path) -> Vec<Case> {
-    let mut cases = Vec::new();
-    for entry in std::fs::read_dir(folder).unwrap() {
-        let path = entry.unwrap().path();
-        let text = std::fs::read_to_string(&path).unwrap();
-        for (number, line) in text.lines().enumerate().filter(|(_, line)| !line.is_empty() && !line.starts_with("##")) {
-            let [expected, variables, source] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
-            let variable = |pair: &str| pair.split_once('=').map(|(name, value)| (name.into(), value.parse().unwrap()));
-            cases.push(Case {
-                place: format!("{}:{}: {source}", path.file_name().unwrap().display(), number + 1),
-                expected: expected.into(),
-                variables: variables.split(' ').filter_map(variable).collect(),
-                source: unescape(source),
-            });
-        }
-    }
-    cases
 }
 
 pub fn unescape(text: &str) -> String {
@@ -55,21 +29,6 @@ pub fn unescape(text: &str) -> String {
         });
     }
     plain
-}
-
-impl Case {
-    pub fn holds(&self, outcome: &Result<f64>) -> bool {
-        let number = |text: &str| text.parse::<f64>().unwrap();
-        match (outcome, self.expected.as_str()) {
-            (Err(error), expected) => expected.strip_prefix('!') == Some(error.kind().name()),
-            (Ok(_), expected) if expected.starts_with('!') => false,
-            (Ok(value), expected) => match (expected.strip_prefix('~'), expected.split_once('±')) {
-                (Some(near), _) => value.to_bits().abs_diff(number(near).to_bits()) <= 2,
-                (_, Some((middle, distance))) => (value - number(middle)).abs() <= number(distance),
-                _ => bits(*value) == bits(number(expected)),
-            },
-        }
-    }
 }
 
 /// The bits of a number, with all NaNs alike.

@@ -58,6 +58,6 @@ fn help() -> String {
 }
 
 fn variables(session: &Session) -> Outcome<String> {
-    let row = |(name, value)| format!("{name} = {}\n", jeval::format_number(value));
+    let row = |(name, value)| format!("{name} = {value}\n");
     Ok(session.vm().variables()?.into_iter().map(row).collect())
 }

@@ -173,7 +173,7 @@ impl<'a> Graph<'a> {
                 path.draws = draws;
                 (call.to, value)
             }
-            I::Charge { .. } | I::ForStart { .. } | I::ForNext { .. } => return None,
+            I::Charge { .. } | I::ForStart { .. } | I::ForNext { .. } | I::Value(_) => return None,
             I::Jump { .. } | I::JumpUnless { .. } => unreachable!("`routine` follows the jumps"),
         };
         path.cells[to as usize] = value;

@@ -1,9 +1,14 @@
 //! The interpreter: one row at a time. It is the reference for what every instruction means.
 //!
 //! `plain` runs the instructions that touch only cells. [`Machine`] adds variables, steps and calls, and keeps its
-//! frames on the heap, so that recursion needs no stack.
+//! frames on the heap, so that recursion needs no stack. Both are generic over what a `cell` holds. For cells that hold
+//! any value, `values` has the further instructions, `handlers` the catching of errors, and `store` the memory limit.
 
+mod cell;
+mod handlers;
 pub mod plain;
+mod store;
+mod values;
 
 use smallvec::SmallVec;
 
@@ -15,6 +20,8 @@ use crate::limits;
 use crate::operation::{Series, counter};
 use crate::program::Program;
 use crate::program::instruction::{Call, Instruction, RESULT, Routine, Site, Target};
+pub use cell::Content;
+pub use store::Store;
 
 /// What the live calls hold, as the limits count it.
 #[derive(Clone, Copy, Default)]
@@ -38,32 +45,48 @@ struct Terms {
     series: Series,
     /// Where the bounds, and then the captured values, lie among the cells.
     arguments: usize,
+    from: f64,
+    to: f64,
     round: f64,
     total: f64,
     site: Site,
 }
 
-pub struct Machine<'a> {
+pub struct Machine<'a, V: Content = f64> {
     program: &'a Program,
     /// In the order of the program's.
-    pub variables: SmallVec<[f64; 8]>,
+    pub variables: SmallVec<[V; 8]>,
     pub budget: Budget,
     pub random: Stream,
-    cells: Vec<f64>,
+    pub store: V::Store,
+    cells: Vec<V>,
     frames: Vec<Frame<'a>>,
 }
 
 impl<'a> Machine<'a> {
+    /// A machine for a program on numbers alone.
     pub fn new(program: &'a Program, variables: SmallVec<[f64; 8]>, budget: Budget, random: Stream) -> Self {
-        Self { program, variables, budget, random, cells: Vec::new(), frames: Vec::new() }
+        Self::with_store(program, variables, budget, random, ())
+    }
+}
+
+impl<'a, V: Content> Machine<'a, V> {
+    pub fn with_store(
+        program: &'a Program,
+        variables: SmallVec<[V; 8]>,
+        budget: Budget,
+        random: Stream,
+        store: V::Store,
+    ) -> Self {
+        Self { program, variables, budget, random, store, cells: Vec::new(), frames: Vec::new() }
     }
 
-    pub fn run(&mut self, host: &mut dyn Host) -> Result<f64> {
+    pub fn run(&mut self, host: &mut dyn Host) -> Result<V> {
         self.run_routine(0, &[], Live { depth: 0, registers: self.program.routines[0].registers }, host)
     }
 
     /// Runs a routine whose call has been paid for, and which `live` includes.
-    pub fn run_routine(&mut self, routine: u32, arguments: &[f64], live: Live, host: &mut dyn Host) -> Result<f64> {
+    pub fn run_routine(&mut self, routine: u32, arguments: &[V], live: Live, host: &mut dyn Host) -> Result<V> {
         self.reset(arguments);
         self.push(&self.program.routines[routine as usize], 0, live, None);
         self.drive(host)
@@ -71,19 +94,29 @@ impl<'a> Machine<'a> {
 
     /// Makes one call on behalf of a kernel, whose own calls hold `live`.
     #[cfg(feature = "jvm")]
-    pub fn run_call(&mut self, call: &Call, arguments: &[f64], live: Live, host: &mut dyn Host) -> Result<f64> {
+    pub fn run_call(&mut self, call: &Call, arguments: &[V], live: Live, host: &mut dyn Host) -> Result<V> {
         self.reset(arguments);
         self.start(call, 0, live, host)?.map_or_else(|| self.drive(host), Ok)
     }
 
-    fn reset(&mut self, arguments: &[f64]) {
+    fn reset(&mut self, arguments: &[V]) {
         self.frames.clear();
         self.cells.clear();
-        self.cells.extend(arguments);
+        self.cells.extend_from_slice(arguments);
     }
 
-    /// Runs until the first frame ends.
-    fn drive(&mut self, host: &mut dyn Host) -> Result<f64> {
+    /// Runs until the first frame ends, or until an error that nothing catches.
+    fn drive(&mut self, host: &mut dyn Host) -> Result<V> {
+        loop {
+            match self.run_frames(host) {
+                Ok(value) => return Ok(value),
+                Err(error) => V::recover(self, error, host)?,
+            }
+        }
+    }
+
+    /// Runs until the first frame ends, or until any error.
+    fn run_frames(&mut self, host: &mut dyn Host) -> Result<V> {
         let program = self.program;
         loop {
             let returned = match self.run_frame(host)? {
@@ -91,7 +124,7 @@ impl<'a> Machine<'a> {
                     let &Frame { base, live, .. } = self.frames.last().expect("a frame made the call");
                     let arguments = self.cells.len();
                     for &argument in program.arguments(call) {
-                        self.cells.push(self.cells[base + argument as usize]);
+                        self.cells.push(self.cells[base + argument as usize].clone());
                     }
                     self.start(call, arguments, live, host)?
                 }
@@ -108,29 +141,40 @@ impl<'a> Machine<'a> {
     /// Runs the top frame until it calls or ends.
     #[inline]
     fn run_frame(&mut self, host: &mut dyn Host) -> Result<Option<&'a Call>> {
-        let frame = self.frames.last_mut().expect("a frame is running");
-        let (cells, variables) = (&mut self.cells[frame.base..], &mut self.variables[..]);
-        let mut next = frame.next;
-        while let Some(effect) = plain::advance(&frame.routine.code, &mut next, cells, |index| variables[index]) {
-            match *effect {
-                Instruction::Store { from, variable } => variables[variable as usize] = cells[from as usize],
-                Instruction::Random { bound, to } => cells[to as usize] = self.random.next(cells[bound as usize]),
-                Instruction::Charge { steps, site } => self.budget.charge(steps.into(), self.program, site, host)?,
-                Instruction::Call(call) => {
-                    frame.next = next;
-                    return Ok(Some(&self.program.calls[call as usize]));
+        loop {
+            let frame = self.frames.last_mut().expect("a frame is running");
+            let (code, base, mut next) = (&frame.routine.code[..], frame.base, frame.next);
+            let (cells, variables) = (&mut self.cells[base..], &mut self.variables[..]);
+            let instruction = loop {
+                let Some(effect) = plain::advance(code, &mut next, cells, |index| variables[index].clone()) else {
+                    return Ok(None);
+                };
+                match *effect {
+                    Instruction::Store { from, variable } => {
+                        variables[variable as usize] = cells[from as usize].clone()
+                    }
+                    Instruction::Random { bound, to } if let Some(bound) = cells[bound as usize].number() => {
+                        cells[to as usize] = self.random.next(bound).into();
+                    }
+                    Instruction::Charge { steps, site } => {
+                        self.budget.charge(steps.into(), self.program, site, host)?
+                    }
+                    _ => break effect,
                 }
-                _ => unreachable!("`advance` runs plain instructions"),
+            };
+            frame.next = next;
+            if let Instruction::Call(call) = *instruction {
+                return Ok(Some(&self.program.calls[call as usize]));
             }
+            V::run(self, instruction, base, host)?;
         }
-        Ok(None)
     }
 
     /// Starts a call whose arguments are the cells from `arguments` on. Gives its value if that needs no frame.
-    fn start(&mut self, call: &Call, arguments: usize, live: Live, host: &mut dyn Host) -> Result<Option<f64>> {
+    fn start(&mut self, call: &Call, arguments: usize, live: Live, host: &mut dyn Host) -> Result<Option<V>> {
         let program = self.program;
         match call.target {
-            Target::Host(function) => host.call(function as usize, &self.cells[arguments..]).map(Some),
+            Target::Host(function) => V::call_host(self, function as usize, arguments, host).map(Some),
             Target::Function(routine) => {
                 let routine = &program.routines[routine as usize];
                 let live = self.admit(routine, Live { depth: live.depth + 1, ..live }, call.site, host)?;
@@ -140,15 +184,17 @@ impl<'a> Machine<'a> {
             Target::Series(series, routine) => {
                 let routine = &program.routines[routine as usize];
                 if live.registers + routine.registers <= limits::LIVE_REGISTERS
-                    && let Some(plan) =
-                        columns::SeriesPlan::new(program, routine, &self.cells[arguments..], &self.variables)
+                    && let (Some(cells), Some(variables)) = (V::as_doubles(&self.cells), V::as_doubles(&self.variables))
+                    && let Some(plan) = columns::SeriesPlan::new(program, routine, &cells[arguments..], variables)
                 {
                     let charge = |terms: u64| {
                         self.budget.charge(terms.saturating_mul(routine.steps.into()), program, call.site, host)
                     };
-                    return plan.combine(series, charge).map(Some);
+                    return Ok(Some(plan.combine(series, charge)?.into()));
                 }
-                let terms = Terms { series, arguments, round: 0.0, total: series.identity(), site: call.site };
+                let (from, to) = (self.cells[arguments].expect_number()?, self.cells[arguments + 1].expect_number()?);
+                let terms =
+                    Terms { series, arguments, from, to, round: 0.0, total: series.identity(), site: call.site };
                 self.next_term(routine, terms, live, host)
             }
         }
@@ -169,36 +215,33 @@ impl<'a> Machine<'a> {
 
     /// Makes the cells from `base` on the first registers of a new frame.
     fn push(&mut self, routine: &'a Routine, base: usize, live: Live, series: Option<Terms>) {
-        self.cells.insert(base + RESULT as usize, 0.0);
-        self.cells.resize(base + routine.cells as usize, 0.0);
+        self.cells.insert(base + RESULT as usize, V::from(0.0));
+        self.cells.resize(base + routine.cells as usize, V::from(0.0));
         self.frames.push(Frame { routine, next: 0, base, live, series });
     }
 
     /// Starts the frame for a term, or gives the total.
-    fn next_term(
-        &mut self,
-        routine: &'a Routine,
-        terms: Terms,
-        live: Live,
-        host: &mut dyn Host,
-    ) -> Result<Option<f64>> {
-        let (from, to) = (self.cells[terms.arguments], self.cells[terms.arguments + 1]);
-        let Some(counter) = counter(from, to, terms.round) else { return Ok(Some(terms.total)) };
+    fn next_term(&mut self, routine: &'a Routine, terms: Terms, live: Live, host: &mut dyn Host) -> Result<Option<V>> {
+        let Some(counter) = counter(terms.from, terms.to, terms.round) else { return Ok(Some(terms.total.into())) };
         let live = self.admit(routine, live, terms.site, host)?;
         let base = self.cells.len();
-        self.cells.push(counter);
+        self.cells.push(counter.into());
         self.cells.extend_from_within(terms.arguments + 2..base);
         self.push(routine, base, live, Some(terms));
         Ok(None)
     }
 
     /// Ends the top frame. Gives the call's value, unless another term has started.
-    fn leave(&mut self, host: &mut dyn Host) -> Result<Option<f64>> {
+    fn leave(&mut self, host: &mut dyn Host) -> Result<Option<V>> {
         let Frame { routine, base, live, series, .. } = self.frames.pop().expect("a frame ended");
-        let value = self.cells[base + routine.result as usize];
+        let value = std::mem::replace(&mut self.cells[base + routine.result as usize], V::from(0.0));
         let Some(terms) = series else { return Ok(Some(value)) };
         self.cells.truncate(base);
-        let terms = Terms { round: terms.round + 1.0, total: terms.series.combine(terms.total, value), ..terms };
+        let terms = Terms {
+            round: terms.round + 1.0,
+            total: terms.series.combine(terms.total, value.expect_number()?),
+            ..terms
+        };
         self.next_term(routine, terms, Live { registers: live.registers - routine.registers, ..live }, host)
     }
 }

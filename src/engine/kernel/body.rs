@@ -159,6 +159,7 @@ impl<'a, 'c> Body<'a, 'c> {
                 self.next_round(state, counter, self.labels[&target]);
             }
             I::Call(index) => self.call(index as usize, &self.program.calls[index as usize]),
+            I::Value(_) => unreachable!("a program on values gets no kernel"),
         }
     }
 

@@ -68,7 +68,8 @@ pub fn kernel_class(package: &str, program: &Program, entry: Entry<'_>) -> Optio
 fn fits_a_class(program: &Program) -> bool {
     let instructions: usize = program.routines.iter().map(|routine| routine.code.len()).sum();
     let arguments: usize = program.calls.iter().map(|call| call.arguments.len()).sum();
-    instructions + arguments <= MOST_INSTRUCTIONS
+    !program.has_values
+        && instructions + arguments <= MOST_INSTRUCTIONS
         && program.routines.len() <= MOST_ROUTINES
         && program.hosts().len() <= MOST_HOSTS
         && program.variables.len() <= MOST_VARIABLES

@@ -186,6 +186,7 @@ impl UsedCells {
                 I::Jump { .. } | I::Charge { .. } => {}
                 I::ForStart { from, to, state } => used.add(&[from, to], state..state + LOOP_CELLS),
                 I::ForNext { state, counter, .. } => used.add(&[], (state..state + LOOP_CELLS).chain([counter])),
+                I::Value(_) => unreachable!("a program on values gets no kernel"),
                 I::Call(index) => {
                     let call = &program.calls[index as usize];
                     used.add(program.arguments(call), [call.to]);

@@ -77,10 +77,13 @@ natives! {
         Ok(state.try_lock().map_or(0, |mut state| std::mem::take(&mut state.steps_taken)))
     }
 
-    /// The slot of each of the program's variables. Null would mean that only `run` may run it on this VM.
+    /// The slot of each of the program's variables. Null means that only `run` may run it on this VM.
     fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<i32> {
-        let slots = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
-        jvm.new_array(&slots.iter().map(|slot| slot.cast_signed()).collect::<Vec<_>>())
+        let binding = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
+        if !binding.is_stable() || binding.reading != program.id {
+            return Ok(Array::default());
+        }
+        jvm.new_array(&binding.slots.iter().map(|slot| slot.cast_signed()).collect::<Vec<_>>())
     }
 
     /// Runs any program, which may read and write any of the VM's numbers.

@@ -98,10 +98,6 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     all().iter().map(|builtin| builtin.name)
 }
 
-pub fn released_names<'a>() -> impl Iterator<Item = &'a str> {
-    all().iter().filter(|builtin| builtin.is_released).map(|builtin| builtin.name)
-}
-
 impl Builtin {
     /// How many arguments it takes in the plain reading.
     pub fn released_arity(&self) -> RangeInclusive<usize> {

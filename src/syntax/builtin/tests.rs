@@ -1,6 +1,6 @@
 //! Tests of the table of built-ins, and of the functions that are spelled out in primitives.
 
-use super::{Primitives, all, find, find_released, released_names, suggest_by_meaning};
+use super::{Primitives, all, find, find_released, suggest_by_meaning};
 use crate::operation::{Binary, Unary};
 use crate::value::{Meter, Value, shortest};
 
@@ -39,7 +39,7 @@ fn names_are_found_in_any_case() {
 
 #[test]
 fn the_plain_reading_keeps_its_functions() {
-    let mut names: Vec<&str> = released_names().collect();
+    let mut names: Vec<&str> = all().iter().filter(|builtin| builtin.is_released).map(|builtin| builtin.name).collect();
     names.sort_unstable();
     let expected = "abs acos acosh asin asinh atan atan2 atanh avg cbrt ceil clamp cos cosh exp fac floor hypot if isnan \
         ln log log10 log2 max min mod pow prod pyt random round sign sin sinh sqrt sum tan tanh trunc xor";

@@ -10,7 +10,6 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
 pub(super) use build::{keys, list_of_pieces, sort_by};
-pub use compare::equal;
 pub(super) use compare::{is_in, place_in_list};
 pub use join::expect_number;
 pub(super) use join::join_pieces;
@@ -82,6 +81,23 @@ fn change_copy(change: InPlace, operands: Arguments<'_>, meter: &mut Meter) -> R
     let mut result = operands.get(0).clone();
     change(&mut result, operands.split_at(1).1, meter)?;
     Ok(result)
+}
+
+/// The operation behind an operator on numbers that takes other kinds too.
+#[inline]
+pub fn behind(op: Binary) -> Option<&'static Operation> {
+    Some(match op {
+        Binary::Add => &PLUS,
+        Binary::Mul => &TIMES,
+        Binary::BitAnd => &AMP,
+        Binary::Equal => &EQ,
+        Binary::NotEqual => &NE,
+        Binary::Less => &LT,
+        Binary::LessOrEqual => &LE,
+        Binary::Greater => &GT,
+        Binary::GreaterOrEqual => &GE,
+        _ => return None,
+    })
 }
 
 /// The operand of arithmetic, or a condition, as a number.

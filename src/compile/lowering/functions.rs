@@ -4,13 +4,17 @@ use std::ptr;
 
 use compact_str::{CompactString, format_compact};
 use foldhash::HashMap;
+use indexmap::IndexMap;
 
-use super::emitter::Value;
 use super::{Lowering, Scope};
+use crate::compile::emitter::Operand;
 use crate::error::Span;
 use crate::program::command::Command;
+use crate::stack;
 use crate::syntax::definitions::HostFunction;
-use crate::syntax::tree::{Callee, NodeId, Op, Resolved, UserFunction};
+use crate::syntax::reading::Shadows;
+use crate::syntax::script::{Resolved, Script, UserFunction};
+use crate::syntax::tree::{Callee, NodeId, Op};
 
 /// A function is inlined if it has at most this many nodes, counting those of the functions that it calls.
 const LARGEST_INLINED: usize = 64;
@@ -19,6 +23,10 @@ const MOST_COMMANDS_TO_INLINE: usize = 50_000;
 
 #[derive(Default)]
 pub struct Functions<'a> {
+    /// `None` in the plain reading.
+    shadows: Option<&'a Shadows>,
+    /// The earlier texts whose functions have been written or inlined, by address.
+    pub entered: IndexMap<usize, &'a Script, foldhash::fast::RandomState>,
     /// By the address of the function.
     labels: HashMap<usize, CompactString>,
     inlined_sizes: HashMap<usize, usize>,
@@ -29,8 +37,24 @@ pub struct Functions<'a> {
 }
 
 impl<'a> Functions<'a> {
+    pub fn new(shadows: Option<&'a Shadows>) -> Self {
+        Self { shadows, ..Self::default() }
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.shadows.is_some()
+    }
+
     pub fn host(&self, label: &str) -> Option<HostFunction> {
         self.hosts.get(label).map(|&host| host.clone())
+    }
+
+    /// The function that a call in `script` reaches, in the reading being compiled.
+    fn resolve(&self, script: &'a Script, callee: Callee) -> Resolved<'a> {
+        match self.shadows {
+            Some(shadows) => script.resolve_in_full(callee, shadows),
+            None => script.resolve(callee),
+        }
     }
 
     /// Its name in machine code, and whether that is new. Older code may call an older function of the same name.
@@ -59,7 +83,7 @@ impl<'a> Functions<'a> {
                 return usize::MAX;
             }
             if let Op::Call(inner) = node.op
-                && let Resolved::User(inner) = callee.script.resolve(inner)
+                && let Resolved::User(inner) = self.resolve(callee.script, inner)
             {
                 size = size.saturating_add(self.inlined_size(inner, room - size));
             }
@@ -70,12 +94,13 @@ impl<'a> Functions<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn call(&mut self, id: NodeId, callee: Callee) -> Value {
+    pub fn call(&mut self, id: NodeId, callee: Callee) -> Operand {
         let script = self.scope.script;
         let arguments = self.expressions(script.tree.children(id));
         let span = self.scope.span(id);
         self.emitter.span = span;
-        let (label, command): (_, fn(_, _, _) -> _) = match script.resolve(callee) {
+        let resolved = self.functions.resolve(script, callee);
+        let (label, command): (_, fn(_, _, _) -> _) = match resolved {
             Resolved::Host(host) => {
                 let (label, _) = self.functions.label(host, &host.name);
                 self.functions.hosts.insert(label.clone(), host);
@@ -94,7 +119,12 @@ impl<'a> Lowering<'a> {
             }
         };
         let registers = arguments.into_iter().map(|argument| self.emitter.register(argument)).collect();
-        self.emitter.produce(|to| command(label, registers, to))
+        let to = self.emitter.fresh();
+        self.emitter.emit(command(label, registers, to));
+        if matches!(resolved, Resolved::Host(host) if !host.takes_values) {
+            self.emitter.mark_number(to);
+        }
+        Operand::Register(to)
     }
 
     /// Writes every function that has been called, and those that they call.
@@ -106,7 +136,7 @@ impl<'a> Lowering<'a> {
             self.emitter.span = caller.unwrap_or(user.script.tree.span(function.body));
             let heading = Command::Function(label, function.parameters.len() as u32);
             let registers = self.emitter.start_function(heading, function.parameters.len() + function.locals.len());
-            let values = registers.into_iter().map(Value::Register).collect();
+            let values = registers.into_iter().map(Operand::Register).collect();
             self.inside(user, caller, values, |lowering| lowering.statement(function.body, true));
             self.emitter.end_routine();
         }
@@ -117,13 +147,19 @@ impl<'a> Lowering<'a> {
         &mut self,
         user: UserFunction<'a>,
         caller: Option<Span>,
-        values: Vec<Value>,
+        values: Vec<Operand>,
         body: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let mut scope = Scope::new(user.script, caller);
         scope.bindings.extend(user.function.parameters.iter().chain(&user.function.locals).copied().zip(values));
         let outer = std::mem::replace(&mut self.scope, scope);
-        let result = body(self);
+        let result = if caller.is_some() {
+            self.functions.entered.insert(ptr::from_ref(user.script).addr(), user.script);
+            // Its full reading may be deeper than the plain one, for which the stack was sized.
+            stack::with_depth(if user.script.depth > self.main.depth { user.script.depth } else { 0 }, || body(self))
+        } else {
+            body(self)
+        };
         self.scope = outer;
         result
     }

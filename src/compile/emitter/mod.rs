@@ -1,6 +1,9 @@
-//! Writes commands over an unbounded set of registers, folding constants and sharing repeated work.
+//! Writes commands over an unbounded set of registers, and reuses common subexpressions.
 //!
-//! Every rewrite here gives the same bits for every operand.
+//! `arithmetic` adds the operations on numbers with their rewrites, and `values` the operations on other kinds.
+
+mod arithmetic;
+mod values;
 
 use foldhash::HashMap;
 use indexmap::IndexMap;
@@ -8,13 +11,17 @@ use indexmap::IndexMap;
 use super::allocate::{self, Draft, RoutineDraft};
 use crate::error::{Result, Span};
 use crate::limits;
-use crate::operation::{Binary, DEGREE, Series, Unary};
-use crate::program::command::{Command, Register};
-use crate::syntax::builtin::Primitives;
+use crate::operation::{Binary, Series, Unary};
+use crate::program::command::{Access, Command, Register};
+use crate::syntax::characters::normalize;
+use crate::value::Value;
 
+/// Where the value of an expression is.
 #[derive(Clone, Copy, Debug)]
-pub enum Value {
+pub enum Operand {
     Number(f64),
+    /// A constant of another kind, by its index among the emitter's.
+    Literal(u32),
     Register(Register),
 }
 
@@ -22,6 +29,7 @@ pub enum Value {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Identity {
     Number(u64),
+    Literal(u32),
     Register(Register, u32),
 }
 
@@ -41,6 +49,8 @@ struct RegisterFacts {
     version: u32,
     /// Whether it always holds 0 or 1.
     is_flag: bool,
+    /// Whether it always holds a number.
+    is_number: bool,
 }
 
 /// A routine being written.
@@ -54,21 +64,26 @@ struct Open {
 
 pub struct Emitter<'a> {
     pub optimize: bool,
+    /// Whether every variable, argument and result of a call is taken to be a number.
+    pub assumes_numbers: bool,
     /// Where in the source the next commands come from.
     pub span: Span,
     draft: Draft,
     registers: Vec<RegisterFacts>,
+    literals: Vec<Value>,
     open: Vec<Open>,
     /// Oldest first, so that leaving a branch is a truncation.
-    known: IndexMap<Key<'a>, Value, foldhash::fast::RandomState>,
+    known: IndexMap<Key<'a>, Operand, foldhash::fast::RandomState>,
     captures: usize,
     overflow: Option<Span>,
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(optimize: bool) -> Self {
+    pub fn new(optimize: bool, assumes_numbers: bool) -> Self {
         Self {
             optimize,
+            assumes_numbers,
+            literals: Vec::new(),
             span: Span::default(),
             draft: Draft { routines: vec![RoutineDraft::default()], ..Draft::default() },
             registers: Vec::new(),
@@ -83,7 +98,7 @@ impl<'a> Emitter<'a> {
         if let Some(span) = self.overflow {
             return Err(limits::too_many_commands(span));
         }
-        let (commands, spans) = allocate::allocate(self.draft, self.registers.len());
+        let (commands, spans) = allocate::allocate(self.draft, self.registers.iter().map(|facts| facts.is_number));
         spans.get(limits::COMMANDS).copied().map_or(Ok((commands, spans)), |span| Err(limits::too_many_commands(span)))
     }
 
@@ -109,37 +124,42 @@ impl<'a> Emitter<'a> {
     }
 
     fn fresh_at(&mut self, level: usize) -> Register {
-        self.registers.push(RegisterFacts { level, version: 0, is_flag: false });
+        self.registers.push(RegisterFacts { level, version: 0, is_flag: false, is_number: self.assumes_numbers });
         self.registers.len() as Register - 1
     }
 
     /// Emits the command that `command` makes for a new destination.
-    pub fn produce(&mut self, command: impl FnOnce(Register) -> Command) -> Value {
+    pub fn produce(&mut self, command: impl FnOnce(Register) -> Command) -> Operand {
         let to = self.fresh();
         self.emit(command(to));
-        Value::Register(to)
+        Operand::Register(to)
     }
 
     /// A register of the current routine that holds `value`.
-    pub fn register(&mut self, value: Value) -> Register {
-        match self.nearby(value) {
-            Value::Register(register) => register,
-            Value::Number(number) => {
-                let to = self.fresh();
-                self.emit(Command::Const(number, to));
-                to
-            }
+    pub fn register(&mut self, value: Operand) -> Register {
+        if let Operand::Register(register) = self.nearby(value) {
+            return register;
         }
+        self.own_copy(value)
+    }
+
+    /// A new register that holds `value`.
+    pub fn own_copy(&mut self, value: Operand) -> Register {
+        let to = self.fresh();
+        self.registers[to as usize].is_number |= self.is_number(value);
+        self.copy(value, to);
+        to
     }
 
     /// Passes a value from outside the current series in through each one that lies between.
-    fn nearby(&mut self, value: Value) -> Value {
-        let Value::Register(original) = value else { return value };
+    fn nearby(&mut self, value: Operand) -> Operand {
+        let Operand::Register(original) = value else { return value };
         let home = self.registers[original as usize].level;
         let passed_in = |level: usize| Some((level, *self.open[level].captures.get(&original)?));
         let (reached, mut register) = (home + 1..self.open.len()).rev().find_map(passed_in).unwrap_or((home, original));
         for level in reached + 1..self.open.len() {
             let parameter = self.fresh_at(level);
+            self.registers[parameter as usize].is_number = self.registers[original as usize].is_number;
             let open = &mut self.open[level];
             open.captures.insert(original, parameter);
             self.draft.routines[open.index].pinned.push(parameter);
@@ -149,31 +169,44 @@ impl<'a> Emitter<'a> {
             self.captures += 1;
             register = parameter;
         }
-        Value::Register(register)
+        Operand::Register(register)
     }
 
-    pub fn copy(&mut self, value: Value, to: Register) {
+    pub fn copy(&mut self, value: Operand, to: Register) {
         self.registers[to as usize].version += 1;
         match self.nearby(value) {
-            Value::Number(number) => self.emit(Command::Const(number, to)),
-            Value::Register(from) => self.emit(Command::Move(from, to)),
+            Operand::Number(number) => self.emit(Command::Const(number, to)),
+            Operand::Literal(index) => self.emit(Command::Literal(self.literals[index as usize].clone(), to)),
+            Operand::Register(from) => self.emit(Command::Move(from, to)),
         }
     }
 
-    pub fn set_result(&mut self, value: Value) {
-        match self.nearby(value) {
-            Value::Number(number) => self.emit(Command::ReturnNumber(number)),
-            Value::Register(from) => self.emit(Command::Return(from)),
+    pub fn set_result(&mut self, value: Operand) {
+        if let Operand::Number(number) = value {
+            self.emit(Command::ReturnNumber(number));
+        } else {
+            let from = self.register(value);
+            self.emit(Command::Return(from));
         }
     }
 
-    pub fn load(&mut self, name: &'a str) -> Value {
+    pub fn load(&mut self, name: &'a str) -> Operand {
         let key = Key::Variable(self.open[self.open.len() - 1].index, name);
-        self.shared(key, |emitter| emitter.produce(|to| Command::InitVar(name.into(), to)))
+        self.shared(key, |emitter| emitter.read(Access::VARIABLE, name))
+    }
+
+    /// Reads a variable afresh.
+    pub fn read(&mut self, access: Access, name: &str) -> Operand {
+        if !self.assumes_numbers {
+            return self.produce(|to| Command::Read(access, name.into(), to));
+        }
+        // Where all are numbers, a chain of fields can only be the name of one variable.
+        let name = if access.is_chain { normalize(name) } else { name.into() };
+        self.produce(|to| Command::InitVar(name, to))
     }
 
     /// The caller forgets what is known at the end of any branch or loop that this is in.
-    pub fn store(&mut self, name: &'a str, value: Value) {
+    pub fn store(&mut self, name: &'a str, value: Operand) {
         let from = self.register(value);
         self.emit(Command::SetVar(from, name.into()));
         self.known.insert(Key::Variable(0, name), value);
@@ -196,9 +229,24 @@ impl<'a> Emitter<'a> {
         self.draft.kept.push((register, self.len()));
     }
 
-    pub fn mark_flag(&mut self, register: Register) -> Value {
+    pub fn mark_flag(&mut self, register: Register) -> Operand {
         self.registers[register as usize].is_flag = true;
-        Value::Register(register)
+        self.mark_number(register)
+    }
+
+    pub fn mark_number(&mut self, register: Register) -> Operand {
+        self.registers[register as usize].is_number = true;
+        Operand::Register(register)
+    }
+
+    /// Whether it is a number in every run.
+    #[inline]
+    pub fn is_number(&self, value: Operand) -> bool {
+        match value {
+            Operand::Number(_) => true,
+            Operand::Literal(_) => false,
+            Operand::Register(register) => self.registers[register as usize].is_number,
+        }
     }
 
     /// Starts a function. Gives the registers of its parameters, then of its locals.
@@ -210,11 +258,11 @@ impl<'a> Emitter<'a> {
     }
 
     /// Starts the body of a series. Gives its counter, and the series' value.
-    pub fn start_series(&mut self, series: Series, from: Value, to: Value) -> (Value, Value) {
+    pub fn start_series(&mut self, series: Series, from: Operand, to: Operand) -> (Operand, Operand) {
         let bounds = vec![self.register(from), self.register(to)];
         let total = self.fresh();
         let counter = self.start_function(Command::Series(series, bounds, total), 1)[0];
-        (Value::Register(counter), Value::Register(total))
+        (self.mark_number(counter), self.mark_number(total))
     }
 
     fn start_routine(&mut self, heading: Command) {
@@ -229,91 +277,20 @@ impl<'a> Emitter<'a> {
         self.emit(Command::End);
     }
 
-    fn identity(&self, value: Value) -> Identity {
+    fn identity(&self, value: Operand) -> Identity {
         match value {
-            Value::Number(number) => Identity::Number(number.to_bits()),
-            Value::Register(register) => Identity::Register(register, self.registers[register as usize].version),
+            Operand::Number(number) => Identity::Number(number.to_bits()),
+            Operand::Literal(index) => Identity::Literal(index),
+            Operand::Register(register) => Identity::Register(register, self.registers[register as usize].version),
         }
     }
 
-    fn shared(&mut self, key: Key<'a>, compute: impl FnOnce(&mut Self) -> Value) -> Value {
+    fn shared(&mut self, key: Key<'a>, compute: impl FnOnce(&mut Self) -> Operand) -> Operand {
         if let Some(&value) = self.known.get(&key).filter(|_| self.optimize) {
             return value;
         }
         let value = compute(self);
         self.known.insert(key, value);
         value
-    }
-
-    /// `.acc` and `.time` work in place, so they get a copy. Allocation drops the move if the original is dead.
-    fn in_place(&mut self, a: Value, command: impl FnOnce(Register) -> Command) -> Value {
-        let to = self.fresh();
-        self.copy(a, to);
-        self.emit(command(to));
-        Value::Register(to)
-    }
-
-    fn compute(&mut self, op: Binary, a: Value, b: Value) -> Value {
-        match (op, a, b) {
-            (Binary::Add, x, Value::Number(k)) | (Binary::Add, Value::Number(k), x) if self.optimize => {
-                self.in_place(x, |to| Command::Accumulate(k, to))
-            }
-            (Binary::Mul, x, Value::Number(k)) | (Binary::Mul, Value::Number(k), x) if self.optimize => {
-                self.in_place(x, |to| Command::Time(k, to))
-            }
-            _ => {
-                let (a, b) = (self.register(a), self.register(b));
-                let to = self.fresh();
-                self.emit(Command::Binary(op, a, b, to));
-                if op.is_comparison() { self.mark_flag(to) } else { Value::Register(to) }
-            }
-        }
-    }
-}
-
-/// Whether dividing by `k` is multiplying by its reciprocal, which it is for a power of two.
-fn has_exact_reciprocal(k: f64) -> bool {
-    k.is_normal() && k.recip().is_normal() && k.to_bits() << 12 == 0
-}
-
-impl Primitives for Emitter<'_> {
-    type Value = Value;
-
-    fn number(&mut self, value: f64) -> Value {
-        Value::Number(value)
-    }
-
-    fn unary(&mut self, op: Unary, a: Value) -> Value {
-        let a = self.nearby(a);
-        match (op, a) {
-            _ if !self.optimize => {}
-            (_, Value::Number(a)) => return Value::Number(op.apply(a)),
-            (Unary::Degrees, _) => return self.binary(Binary::Mul, a, Value::Number(DEGREE)),
-            (Unary::Truth, Value::Register(register)) if self.registers[register as usize].is_flag => return a,
-            _ => {}
-        }
-        self.shared(Key::Unary(op, self.identity(a)), |emitter| {
-            let a = emitter.register(a);
-            emitter.produce(|to| Command::Unary(op, a, to))
-        })
-    }
-
-    fn binary(&mut self, op: Binary, a: Value, b: Value) -> Value {
-        use Value::Number;
-        let (a, b) = (self.nearby(a), self.nearby(b));
-        match (op, a, b) {
-            _ if !self.optimize => {}
-            (_, Number(a), Number(b)) => return Number(op.apply(a, b)),
-            (Binary::Sub, _, Number(k)) => return self.binary(Binary::Add, a, Number(-k)),
-            (Binary::Div, _, Number(k)) if has_exact_reciprocal(k) => {
-                return self.binary(Binary::Mul, a, Number(1.0 / k));
-            }
-            (Binary::Mul | Binary::Pow, x, Number(1.0)) | (Binary::Mul, Number(1.0), x) => return x,
-            // `math::pow` gives exactly these.
-            (Binary::Pow, _, Number(2.0)) => return self.binary(Binary::Mul, a, a),
-            (Binary::Pow, _, Number(-1.0)) => return self.binary(Binary::Div, Number(1.0), a),
-            _ => {}
-        }
-        self.shared(Key::Binary(op, self.identity(a), self.identity(b)), |emitter| emitter.compute(op, a, b))
     }
 }

@@ -1,0 +1,70 @@
+//! What the interpreter's cells may hold: `f64` for programs on numbers alone, or any [`Value`](crate::Value).
+
+use super::Machine;
+use crate::engine::Host;
+use crate::error::{Error, Result};
+use crate::program::instruction::Instruction;
+
+pub trait Content: Clone + From<f64> {
+    /// What a run keeps beside its cells.
+    type Store;
+
+    /// The number that it is. Null is none.
+    fn number(&self) -> Option<f64>;
+
+    /// As arithmetic takes it.
+    fn expect_number(&self) -> Result<f64>;
+
+    /// The same cells as doubles, if that is their type.
+    fn as_doubles(cells: &[Self]) -> Option<&[f64]>;
+
+    /// Runs an instruction on values, or one on numbers that has met another kind, in the frame that starts at `base`.
+    fn run(machine: &mut Machine<'_, Self>, instruction: &Instruction, base: usize, host: &mut dyn Host) -> Result<()>;
+
+    /// Calls a host function on the cells from `arguments` on.
+    fn call_host(
+        machine: &mut Machine<'_, Self>,
+        function: usize,
+        arguments: usize,
+        host: &mut dyn Host,
+    ) -> Result<Self>;
+
+    /// Moves on to the code that handles an error in the top frame, or gives the error back.
+    fn recover(machine: &mut Machine<'_, Self>, error: Error, host: &mut dyn Host) -> Result<()>;
+}
+
+impl Content for f64 {
+    type Store = ();
+
+    #[inline(always)]
+    fn number(&self) -> Option<f64> {
+        Some(*self)
+    }
+
+    #[inline(always)]
+    fn expect_number(&self) -> Result<f64> {
+        Ok(*self)
+    }
+
+    fn as_doubles(cells: &[Self]) -> Option<&[f64]> {
+        Some(cells)
+    }
+
+    fn run(_: &mut Machine<'_, Self>, _: &Instruction, _: usize, _: &mut dyn Host) -> Result<()> {
+        unreachable!("a program with instructions on values gets cells that hold values")
+    }
+
+    fn call_host(
+        machine: &mut Machine<'_, Self>,
+        function: usize,
+        arguments: usize,
+        host: &mut dyn Host,
+    ) -> Result<Self> {
+        host.call(function, &machine.cells[arguments..])
+    }
+
+    /// A program with handlers has instructions on values.
+    fn recover(_: &mut Machine<'_, Self>, error: Error, _: &mut dyn Host) -> Result<()> {
+        Err(error)
+    }
+}

@@ -1,0 +1,221 @@
+//! Runs the instructions on values, and those on numbers when they meet another kind.
+
+use smallvec::SmallVec;
+
+use super::cell::Content;
+use super::store::Store;
+use super::{Machine, handlers};
+use crate::engine::{Host, UNSET};
+use crate::error::{Error, Result};
+use crate::operation::is_true;
+use crate::program::command::Effect;
+use crate::program::instruction::{Cell, Instruction, ValueInstruction};
+use crate::value::{self, Arguments, Meter, Operation, Value, expect_number, operators};
+
+impl Content for Value {
+    type Store = Store;
+
+    #[inline(always)]
+    fn number(&self) -> Option<f64> {
+        if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
+    fn expect_number(&self) -> Result<f64> {
+        expect_number(self)
+    }
+
+    fn as_doubles(_: &[Self]) -> Option<&[f64]> {
+        None
+    }
+
+    #[inline(always)]
+    fn run(machine: &mut Machine<'_, Self>, instruction: &Instruction, base: usize, host: &mut dyn Host) -> Result<()> {
+        let mut meter = machine.meter();
+        let outcome = match *instruction {
+            Instruction::Value(index) => {
+                machine.on_values(&machine.program.value_instructions[index as usize], base, &mut meter, host)
+            }
+            _ => machine.on_other_kinds(instruction, base, &mut meter),
+        };
+        // Work that ends in an error is paid for too, as a script may catch it and try again.
+        if meter.steps > 0 || meter.allocated > 0 {
+            machine.pay(&meter, host)?;
+        }
+        outcome
+    }
+
+    fn call_host(
+        machine: &mut Machine<'_, Self>,
+        function: usize,
+        arguments: usize,
+        host: &mut dyn Host,
+    ) -> Result<Self> {
+        let arguments = &machine.cells[arguments..];
+        if !machine.program.hosts()[function].takes_values {
+            let numbers = arguments.iter().map(expect_number).collect::<Result<SmallVec<[f64; 8]>>>()?;
+            return host.call(function, &numbers).map(Self::Number);
+        }
+        // The host copies the arguments out and the result in.
+        let mut meter = machine.meter();
+        let size = arguments.iter().fold(0, |size: usize, argument| size.saturating_add(argument.size()));
+        meter.check_size(size)?;
+        meter.work(size)?;
+        let result = host.call_values(function, arguments, meter.memory_limit);
+        meter.allocate(result.as_ref().map_or(0, Self::size))?;
+        machine.pay(&meter, host)?;
+        result
+    }
+
+    fn recover(machine: &mut Machine<'_, Self>, error: Error, host: &mut dyn Host) -> Result<()> {
+        handlers::recover(machine, error, host)
+    }
+}
+
+impl Machine<'_, Value> {
+    #[inline(always)]
+    fn on_values(
+        &mut self,
+        instruction: &ValueInstruction,
+        base: usize,
+        meter: &mut Meter,
+        host: &mut dyn Host,
+    ) -> Result<()> {
+        let cells = &mut self.cells[base..];
+        match instruction {
+            ValueInstruction::Literal { value, to } => cells[*to as usize] = value.clone(),
+            ValueInstruction::Operate { operation, arguments, to } => operate(operation, cells, arguments, *to, meter)?,
+            ValueInstruction::Update { operation, variable, arguments } => {
+                let change = operation.in_place.expect("the linker makes updates only of these");
+                change(&mut self.variables[*variable as usize], Arguments { cells, positions: arguments }, meter)?;
+            }
+            ValueInstruction::Read { variable, fields, is_optional, to } => {
+                let whole = &self.variables[*variable as usize];
+                let fields = &fields[self.store.fields_read(*variable).min(fields.len())..];
+                cells[*to as usize] = read_fields(whole, fields, *is_optional, meter)?;
+            }
+            ValueInstruction::Effect { effect, arguments, to } => {
+                cells[*to as usize] =
+                    perform(*effect, Arguments { cells, positions: arguments }, &mut self.store, meter, host)?;
+            }
+            ValueInstruction::Rethrow { pending } => handlers::rethrow(self, base + *pending as usize)?,
+        }
+        Ok(())
+    }
+
+    /// An operator that takes other kinds too goes to its operation. To the rest, null is NaN and any other kind an error.
+    #[inline(never)]
+    fn on_other_kinds(&mut self, instruction: &Instruction, base: usize, meter: &mut Meter) -> Result<()> {
+        use Instruction as I;
+        let cells = &mut self.cells[base..];
+        let number = |cell: Cell| expect_number(&cells[cell as usize]);
+        let (to, value) = match *instruction {
+            I::Binary { op, a, b, to } if let Some(operation) = operators::behind(op) => {
+                return operate(operation, cells, &[a, b], to, meter);
+            }
+            I::AddConst { a, value, to } => return with_constant(&operators::PLUS, cells, a, value, to, meter),
+            I::MulConst { a, value, to } => return with_constant(&operators::TIMES, cells, a, value, to, meter),
+            I::Binary { op, a, b, to } => (to, op.apply(number(a)?, number(b)?)),
+            I::Unary { op, a, to } => (to, op.apply(number(a)?)),
+            I::Random { bound, to } => (to, self.random.next(number(bound)?)),
+            I::ForStart { from, to, state } => {
+                let start = [number(from)?, number(to)?, 0.0].map(Value::Number);
+                cells[state as usize..][..start.len()].clone_from_slice(&start);
+                return Ok(());
+            }
+            I::JumpUnless { condition, target } => {
+                let condition = &cells[condition as usize];
+                if !is_true(condition.as_number().ok_or_else(|| not_a_condition(condition))?) {
+                    self.frames.last_mut().expect("a frame is running").next = target as usize;
+                }
+                return Ok(());
+            }
+            I::Load { .. } | I::Store { .. } | I::Const { .. } | I::Move { .. } | I::Jump { .. } => {
+                unreachable!("any kind will do")
+            }
+            I::Charge { .. } | I::ForNext { .. } | I::Call(_) | I::Value(_) => {
+                unreachable!("it takes no number from a register")
+            }
+        };
+        cells[to as usize] = Value::Number(value);
+        Ok(())
+    }
+}
+
+/// An operation whose result replaces its first operand changes that in place, if it can.
+#[inline(always)]
+fn operate(operation: &Operation, cells: &mut [Value], arguments: &[Cell], to: Cell, meter: &mut Meter) -> Result<()> {
+    if let Some(change) = operation.in_place
+        && let [first, ref others @ ..] = *arguments
+        && first == to
+        && !others.contains(&to)
+    {
+        let mut target = std::mem::take(&mut cells[to as usize]);
+        let outcome = change(&mut target, Arguments { cells, positions: others }, meter);
+        cells[to as usize] = target;
+        return outcome;
+    }
+    cells[to as usize] = (operation.call)(Arguments { cells, positions: arguments }, meter)?;
+    Ok(())
+}
+
+fn with_constant(
+    operation: &Operation,
+    cells: &mut [Value],
+    a: Cell,
+    k: f64,
+    to: Cell,
+    meter: &mut Meter,
+) -> Result<()> {
+    cells[to as usize] = operation.apply(&[cells[a as usize].clone(), Value::Number(k)], meter)?;
+    Ok(())
+}
+
+fn read_fields(whole: &Value, fields: &[Value], is_optional: bool, meter: &mut Meter) -> Result<Value> {
+    if whole.number().is_some_and(|number| number.to_bits() == UNSET) {
+        return Ok(Value::Null);
+    }
+    let index = if is_optional { value::index_or_null } else { value::index };
+    let Some((first, rest)) = fields.split_first() else { return Ok(whole.clone()) };
+    rest.iter().try_fold(index(whole, first, meter)?, |part, field| index(&part, field, meter))
+}
+
+#[inline(never)]
+fn perform(
+    effect: Effect,
+    arguments: Arguments<'_>,
+    store: &mut Store,
+    meter: &mut Meter,
+    host: &mut dyn Host,
+) -> Result<Value> {
+    match effect {
+        Effect::GetDollar => return store.dollars.get(arguments.get(0), meter),
+        Effect::SetDollar => store.dollars.set(arguments.get(0), arguments.get(1), meter)?,
+        Effect::Print => {
+            let mut line = String::new();
+            for (position, argument) in arguments.iter().enumerate() {
+                meter.check_size(line.len() + argument.size())?;
+                meter.work(argument.size())?;
+                line.push_str(if position > 0 { " " } else { "" });
+                line.push_str(&argument.to_string());
+            }
+            line.push('\n');
+            host.print(&line)?;
+        }
+        Effect::Input => {
+            if let Some(line) = host.input(meter.memory_limit)? {
+                meter.allocate_text(line.len())?;
+                return Ok(line.into());
+            }
+        }
+    }
+    Ok(Value::Null)
+}
+
+#[cold]
+fn not_a_condition(value: &Value) -> Error {
+    let help = match value {
+        Value::Text(_) => "compare it, as in `t != \"\"`",
+        _ => "compare it, as in `len(v) > 0`",
+    };
+    Error::type_error(format!("a condition is a number or null, and this is {}", value.describe())).with_help(help)
+}

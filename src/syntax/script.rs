@@ -1,0 +1,149 @@
+//! A parsed text: its tree, the functions that it defines, and those that it calls.
+
+use std::ops::RangeInclusive;
+
+use super::definitions::{Callable, Console, HostFunction};
+use super::names::Name;
+use super::reading::{Reading, Shadows, Word};
+use super::tree::{Callee, Node, NodeId, Op, Tree};
+
+/// A function that a script defines.
+pub struct Function {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    /// The names that it assigns, other than parameters.
+    pub locals: Vec<Name>,
+    pub body: NodeId,
+}
+
+/// A parsed formula or script.
+#[derive(Default)]
+pub struct Script {
+    pub tree: Tree,
+    pub root: NodeId,
+    pub functions: Vec<Function>,
+    /// The functions from outside that it calls.
+    pub imports: Vec<Callable>,
+    /// How deep the compiler recurses, in this script or in any function that it reaches.
+    pub depth: u32,
+    /// The reading that it was parsed in.
+    pub reading: Reading,
+    /// The words whose meaning depends on the variables of a run.
+    pub words: Vec<Word>,
+    /// Whether it may call `print` and `input`.
+    pub console: Console,
+    /// Whether it has square brackets, and an assignment or a call that they could be given to.
+    pub may_have_list_of_one: bool,
+}
+
+impl Script {
+    pub fn is_formula(&self) -> bool {
+        !self.tree.op(self.root).is_statement()
+    }
+
+    /// Whether its last statement is a definition, which has no value worth keeping.
+    pub fn ends_in_definition(&self) -> bool {
+        let last = match (self.tree.op(self.root), self.tree.children(self.root)) {
+            (Op::Block, &[.., last]) => last,
+            _ => self.root,
+        };
+        matches!(self.tree.op(last), Op::Define(_))
+    }
+
+    /// Roughly how many bytes it holds.
+    pub fn footprint(&self) -> usize {
+        size_of::<Self>() + self.tree.nodes.capacity() * (size_of::<Node>() + size_of::<NodeId>())
+    }
+
+    /// What it costs to write a node out in another place: 1, or more if it has a long name or text.
+    pub fn weight(&self, op: Op) -> usize {
+        let name = match op {
+            Op::Variable(name) | Op::Counter(name) | Op::Series(_, name) | Op::Over(_, name) => &self.tree.names[name],
+            Op::Text(name) | Op::Field(name) => &self.tree.names[name],
+            Op::Call(callee) => self.resolve(callee).name(),
+            _ => "",
+        };
+        1 + name.len() / size_of::<Node>()
+    }
+
+    /// Whether it calls a function that has no plain reading.
+    #[inline]
+    pub fn imports_need_values(&self) -> bool {
+        self.imports.iter().any(|import| match import {
+            Callable::Host(host) => host.takes_values,
+            Callable::User(library, _) => library.script.reading == Reading::Full,
+        })
+    }
+
+    /// As [`Self::resolve`], with a function from an earlier text in its full reading.
+    pub fn resolve_in_full(&self, callee: Callee, shadows: &Shadows) -> Resolved<'_> {
+        if let Callee::Imported(import) = callee
+            && let Callable::User(library, index) = &self.imports[import as usize]
+        {
+            return Resolved::User(library.function_in_full(*index, shadows));
+        }
+        self.resolve(callee)
+    }
+
+    pub fn resolve(&self, callee: Callee) -> Resolved<'_> {
+        match callee {
+            Callee::Own(index) => {
+                Resolved::User(UserFunction { script: self, function: &self.functions[index as usize] })
+            }
+            Callee::Imported(index) => self.imports[index as usize].resolve(),
+        }
+    }
+}
+
+/// The function that a call reaches.
+#[derive(Clone, Copy)]
+pub enum Resolved<'a> {
+    Host(&'a HostFunction),
+    User(UserFunction<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct UserFunction<'a> {
+    pub script: &'a Script,
+    pub function: &'a Function,
+}
+
+impl<'a> Resolved<'a> {
+    pub fn name(self) -> &'a str {
+        match self {
+            Self::Host(host) => &host.name,
+            Self::User(user) => user.name(),
+        }
+    }
+
+    /// How many arguments it takes.
+    pub fn arity(self) -> RangeInclusive<usize> {
+        match self {
+            Self::Host(host) => host.arities(),
+            Self::User(user) => user.function.parameters.len()..=user.function.parameters.len(),
+        }
+    }
+
+    /// Equal for the very same definition.
+    pub fn address(self) -> usize {
+        match self {
+            Self::Host(host) => std::ptr::from_ref(host).addr(),
+            Self::User(user) => std::ptr::from_ref(user.function).addr(),
+        }
+    }
+}
+
+impl<'a> UserFunction<'a> {
+    pub fn name(self) -> &'a str {
+        &self.script.tree.names[self.function.name]
+    }
+
+    /// The expression that is its whole body, if it has no other statement.
+    pub fn formula(self) -> Option<NodeId> {
+        let (tree, mut id) = (&self.script.tree, self.function.body);
+        while let (Op::Block | Op::Return, &[only]) = (tree.op(id), tree.children(id)) {
+            id = only;
+        }
+        (!tree.op(id).is_statement()).then_some(id)
+    }
+}

@@ -1,0 +1,68 @@
+//! What a VM holds beside its numbers: texts, lists, records and null, and its `$` variables.
+//!
+//! The slot of such a variable holds [`UNSET`](crate::engine::UNSET). A number that a kernel writes there hides the value.
+
+use std::sync::Arc;
+
+use crate::engine::dollars::Dollars;
+use crate::footprint::Counted;
+use crate::value::Value;
+
+#[derive(Clone, Default)]
+pub struct Others {
+    /// By slot, as far as any has a note.
+    notes: Vec<Note>,
+    pub dollars: Option<Arc<Dollars>>,
+    /// The size of the values in `notes`.
+    size: usize,
+    counted: Counted,
+}
+
+#[derive(Clone, Default)]
+pub struct Note {
+    value: Option<Value>,
+    /// Whether it has ever held another kind than a number. No cache then relies on its kind, so a variable that
+    /// alternates does not empty them each time.
+    pub is_mixed: bool,
+    /// Whether it is named like a function, and only runs in the full reading have set it.
+    pub is_from_full_runs: bool,
+}
+
+impl Others {
+    #[inline]
+    pub fn note(&self, slot: u32) -> Option<&Note> {
+        self.notes.get(slot as usize)
+    }
+
+    pub fn note_mut(&mut self, slot: u32) -> &mut Note {
+        if self.notes.len() <= slot as usize {
+            self.notes.resize(slot as usize + 1, Note::default());
+        }
+        &mut self.notes[slot as usize]
+    }
+
+    #[inline]
+    pub fn value(&self, slot: u32) -> Option<&Value> {
+        self.note(slot)?.value.as_ref()
+    }
+
+    pub fn replace(&mut self, slot: u32, value: Option<Value>) {
+        self.size += value.as_ref().map_or(0, Value::size);
+        let old = std::mem::replace(&mut self.note_mut(slot).value, value);
+        self.size -= old.as_ref().map_or(0, Value::size);
+    }
+
+    /// The size of the variables, without the `$` ones.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    pub fn slots(&self) -> std::ops::Range<u32> {
+        0..self.notes.len() as u32
+    }
+
+    /// Tells the host's garbage collector how much is held here.
+    pub fn count(&mut self) {
+        self.counted = Counted::new(self.size + self.dollars.as_deref().map_or(0, Dollars::size));
+    }
+}

@@ -1,0 +1,179 @@
+//! Runs a program once against a VM. A run works on a copy of the variables, and holds the VM only to take that and to
+//! write back what it changed. So a run that fails changes nothing, and what a host function sets meanwhile stays.
+
+use smallvec::SmallVec;
+
+use super::Vm;
+use super::binding::{Binding, NO_SLOT};
+use super::frame::Frame;
+use super::names::ANS;
+use super::storage::Storage;
+use crate::engine::budget::Budget;
+use crate::engine::dollars::RunDollars;
+use crate::engine::interpreter::{Machine, Store, plain};
+use crate::engine::{Host, NoHost, UNSET};
+use crate::error::Result;
+use crate::program::{Program, Variable};
+use crate::value::Value;
+
+/// What the caller can take as the result of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// A number, or null as NaN. Any other kind is a `type` error, and the run then changes nothing.
+    Number,
+    /// A value of any kind.
+    Any,
+}
+
+#[derive(Clone, Copy)]
+struct Request {
+    wanted: Wanted,
+    sets_ans: bool,
+}
+
+impl<S: Storage> Vm<S> {
+    /// Runs a program that calls no host function, for a number.
+    #[inline]
+    pub fn run(&self, program: &Program) -> Result<f64> {
+        self.run_with(program, &mut NoHost)
+    }
+
+    /// Runs a program for a number. If that fails, no variable has changed.
+    #[inline]
+    pub fn run_with(&self, program: &Program, host: &mut dyn Host) -> Result<f64> {
+        let frame = self.lock()?;
+        if let Some((reading, slots)) = frame.state.recent.program(program.id) {
+            return Ok(plain::run(program.reading(reading), |variable| frame.get(slots[variable])));
+        }
+        let result = self.bind_and_run(frame, program, Request { wanted: Wanted::Number, sets_ans: false }, host)?;
+        program.number_from(&result)
+    }
+
+    /// Runs a program for a value of any kind. If that fails, no variable has changed.
+    pub fn run_value(&self, program: &Program, host: &mut dyn Host) -> Result<Value> {
+        self.bind_and_run(self.lock()?, program, Request { wanted: Wanted::Any, sets_ans: false }, host)
+    }
+
+    /// Runs a program as an interpreter does: its result is also stored in `ans`, unless its text ends in a definition.
+    pub fn answer(&self, program: &Program, wanted: Wanted, host: &mut dyn Host) -> Result<Value> {
+        self.bind_and_run(self.lock()?, program, Request { wanted, sets_ans: true }, host)
+    }
+
+    #[inline(never)]
+    fn bind_and_run<'a>(
+        &'a self,
+        mut frame: Frame<'a, S>,
+        program: &Program,
+        mut request: Request,
+        host: &mut dyn Host,
+    ) -> Result<Value> {
+        let binding = frame.bind(program)?;
+        let reading = program.reading(binding.reading);
+        request.sets_ans &= !reading.ends_in_definition;
+        if binding.needs_values {
+            return self.run_on_values(frame, reading, &binding, request, host);
+        }
+        let result = if plain::suffices(reading) {
+            // Only plain programs are remembered, which saves asking each time.
+            if binding.is_stable() {
+                frame.state.recent.remember_program(program.id, reading.id, &binding.slots);
+            }
+            plain::run(reading, |variable| frame.get(binding.slots[variable]))
+        } else {
+            let result;
+            (result, frame) = self.run_on_numbers(frame, reading, &binding.slots, host)?;
+            result
+        };
+        if request.sets_ans {
+            frame.drop_other(ANS);
+            frame.set(ANS, result);
+        }
+        Ok(result.into())
+    }
+
+    /// Gives the result, and the VM locked again.
+    #[inline(never)]
+    fn run_on_numbers(
+        &self,
+        mut frame: Frame<'_, S>,
+        program: &Program,
+        slots: &[u32],
+        host: &mut dyn Host,
+    ) -> Result<(f64, Frame<'_, S>)> {
+        let load = |(variable, &slot): (&Variable, &u32)| {
+            if variable.needed_at.is_some() { frame.get(slot) } else { f64::from_bits(UNSET) }
+        };
+        let before: SmallVec<[f64; 8]> = program.variables.iter().zip(slots).map(load).collect();
+        let settings = &mut frame.state.settings;
+        let budget = Budget::new(settings.step_limit, 0);
+        let mut machine = Machine::new(program, before.clone(), budget, settings.take_runs(program, 1));
+        drop(frame);
+        let result = machine.run(host)?;
+        let mut frame = self.lock()?;
+        frame.state.steps_taken = machine.budget.taken;
+        for ((&slot, before), &after) in slots.iter().zip(&before).zip(&machine.variables) {
+            if after.to_bits() != before.to_bits() {
+                frame.drop_other(slot);
+                frame.set(slot, after);
+            }
+        }
+        Ok((result, frame))
+    }
+
+    #[inline(never)]
+    fn run_on_values(
+        &self,
+        mut frame: Frame<'_, S>,
+        program: &Program,
+        binding: &Binding,
+        request: Request,
+        host: &mut dyn Host,
+    ) -> Result<Value> {
+        let load = |(variable, &slot): (&Variable, &u32)| {
+            let value = if variable.input_at.is_some() && slot != NO_SLOT { frame.value_at(slot) } else { None };
+            value.unwrap_or(Value::Number(f64::from_bits(UNSET)))
+        };
+        let variables: SmallVec<[Value; 8]> = program.variables.iter().zip(&binding.slots).map(load).collect();
+        let assigned = (0..variables.len()).filter(|&index| program.variables[index].is_assigned);
+        let before: Vec<(usize, Value)> = assigned.map(|index| (index, variables[index].clone())).collect();
+        let mut store = frame.store();
+        store.fields_read.clone_from(&binding.fields_read);
+        let settings = &mut frame.state.settings;
+        let (budget, random) = (Budget::new(settings.step_limit, 0), settings.take_runs(program, 1));
+        let mut machine = Machine::with_store(program, variables, budget, random, store);
+        drop(frame);
+        let result = machine.run(host)?;
+        if request.wanted == Wanted::Number {
+            program.number_from(&result)?;
+        }
+        let mut changes = Vec::new();
+        for (index, before) in before {
+            let (slot, after) = (binding.slots[index], std::mem::take(&mut machine.variables[index]));
+            if !is_identical(&before, &after) && !(request.sets_ans && slot == ANS) {
+                changes.push((slot, after));
+            }
+        }
+        changes.extend(request.sets_ans.then(|| (ANS, result.clone())));
+        let dollars = machine.store.dollars.into_changes();
+        if !changes.is_empty() || dollars.is_some() {
+            self.lock()?.commit(&mut changes, dollars).map_err(|error| program.locate(error))?;
+        }
+        Ok(result)
+    }
+}
+
+impl<S: Storage> Frame<'_, S> {
+    /// What a run on values starts with, beside its variables.
+    pub(super) fn store(&self) -> Store {
+        let dollars = self.state.others.as_ref().and_then(|others| others.dollars.clone());
+        Store::new(self.state.settings.memory_limit, RunDollars::new(dollars))
+    }
+}
+
+fn is_identical(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Number(a), Value::Number(b)) => a.to_bits() == b.to_bits(),
+        (Value::Null, Value::Null) => true,
+        _ => a.address().is_some() && a.address() == b.address(),
+    }
+}
