@@ -149,3 +149,17 @@ fn a_name_with_any_character_prints_as_itself() {
         }
     }
 }
+
+#[test]
+fn the_derivatives_of_spelled_out_and_special_functions_match_differences() {
+    const STEP: f64 = 1e-6;
+    let names = "cot sec csc coth sech csch acot acoth rad deg expm1 log1p erf erfc".split(' ');
+    // The median is at a tie of two arguments that both move with `x`.
+    let others = ["median(x, 0, x, 9)", "median(x, 2x, 1)", "stdev(x, 2, 5x)"].map(String::from);
+    for source in names.map(|name| format!("{name}(x)")).chain(others) {
+        let function = parse(&source);
+        let [below, above] = [-STEP, STEP].map(|step| at(&function, [1.3 + step, 0.0, 0.0]));
+        let slope = at(&function.derivative("x").unwrap(), [1.3, 0.0, 0.0]);
+        assert!((slope - (above - below) / (2.0 * STEP)).abs() < 1e-7, "{source}");
+    }
+}

@@ -12,6 +12,9 @@ const SOURCES: &[&str] = &[
     "x^y + x^3 + x^-2 + x^0.3 + 2^x",
     "if(x < y, floor(x) + ceil(y), trunc(x) + x // y) + (x == y) + (x != y) + (not x) + isnan(y)",
     "min(x, y) / max(x, y) + abs(x) + round(y) + x % y",
+    "cot(x) + sech(y) + acot(x) deg(y) + median(x, y, 1, 2) + stdev(x, y, 3)",
+    "expm1(x) + log1p(y) + erf(x) erfc(y) + tgamma(x) / lgamma(y)",
+    "gcd(round(x), round(y), 12) + lcm(round(x), round(y), 2) + nCr(round(x), round(y)) / nPr(round(x), 2)",
     "def f(a) { if (a > 1) { if (a > y) { return a }; a = -a }; a + random() }; t = f(x); if (t) { t = f(y) }; t",
 ];
 
