@@ -42,6 +42,19 @@ __all__ = [
     "Function",
     "Call",
     "Host",
+    "Literal",
+    "Operate",
+    "InitValue",
+    "FindValue",
+    "InitField",
+    "FindField",
+    "Try",
+    "Catch",
+    "Protect",
+    "Finally",
+    "Step",
+    "Readings",
+    "BuiltIn",
 ]
 
 
@@ -311,7 +324,7 @@ class If(Command):
 
 
 class Else(Command):
-    """Starts the other branch of an `If`.
+    """Starts the other branch of an `If`, or what follows a loop or a `Try` that has reached its end.
 
     `.else`
     """
@@ -437,6 +450,148 @@ class Host(Command):
     def __init__(self, name: str, *registers: int) -> None:
         self._require(1, registers)
         self._write(*registers, name=name)
+
+
+class Literal(Command):
+    """Loads a text, a list, a record or null, given as the source that `str` writes for it.
+
+    `.value source -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, source: str, target: int) -> None:
+        self._write(target, name=source)
+
+
+class Operate(Command):
+    """Applies the operator or function on values of that name, such as `index`.
+
+    `.op name arguments... -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, *registers: int) -> None:
+        self._require(1, registers)
+        self._write(*registers, name=name)
+
+
+class InitValue(Command):
+    """Reads a variable of any kind.
+
+    `.initValue name -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, target: int) -> None:
+        self._write(target, name=name)
+
+
+class FindValue(Command):
+    """Reads a variable of any kind, or null if it has no value.
+
+    `.findValue name -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, target: int) -> None:
+        self._write(target, name=name)
+
+
+class InitField(Command):
+    """Reads a chain of fields, such as `order.total`.
+
+    `.initField name -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, target: int) -> None:
+        self._write(target, name=name)
+
+
+class FindField(Command):
+    """Reads a chain of fields, or null if any of it is missing.
+
+    `.findField name -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, target: int) -> None:
+        self._write(target, name=name)
+
+
+class Try(Command):
+    """Opens a block whose errors may be caught.
+
+    `.try`
+    """
+
+    __slots__ = ()
+
+
+class Catch(Command):
+    """Starts the part of a `Try` that runs after an error of the kind `type`, `value`, `host` or `any`.
+
+    `.catch name -> target`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str, target: int) -> None:
+        self._write(target, name=name)
+
+
+class Protect(Command):
+    """Opens a block that has a `Finally`.
+
+    `.protect`
+    """
+
+    __slots__ = ()
+
+
+class Finally(Command):
+    """Starts the part of a `Protect` that runs however the rest is left.
+
+    `.finally`
+    """
+
+    __slots__ = ()
+
+
+class Step(Command):
+    """Starts the part of a loop that ends each round.
+
+    `.step`
+    """
+
+    __slots__ = ()
+
+
+class Readings(Command):
+    """Opens a block that has the plain reading of a text, and after its `Else` the full one.
+
+    `.readings`
+    """
+
+    __slots__ = ()
+
+
+class BuiltIn(Command):
+    """Refuses a run in which a variable hides the built-in function or constant of that name.
+
+    `.builtIn name`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str) -> None:
+        self._write(name=name)
 
 
 # End of the generated part.

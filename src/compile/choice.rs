@@ -6,7 +6,7 @@
 use compact_str::CompactString;
 
 use super::readings::variant;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, Span, quoted};
 use crate::program::readings::Variant;
 use crate::program::{Program, Variable};
 use crate::syntax::reading;
@@ -55,21 +55,19 @@ pub struct Root {
 /// Fails if a variable that the run needs has no value.
 pub fn choose<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<Choice<'a>> {
     let mut missing_in_plain = None;
-    if let Some(plain) = program.plain() {
-        match obstacle(program, plain, kinds)? {
-            None => return Ok(Choice { program: plain, needs_values: plain.has_values }),
-            Some(Obstacle::Missing(variable)) => missing_in_plain = Some((plain, variable)),
-            Some(Obstacle::Kind) => {}
+    let (full, shadows) = match program.plain() {
+        None => full_reading(program, kinds)?,
+        Some(plain) => {
+            let Some(obstacle) = obstacle(program, plain, kinds)? else {
+                return Ok(Choice { program: plain, needs_values: plain.has_values });
+            };
+            if let Obstacle::Missing(variable) = obstacle {
+                missing_in_plain = Some(variable);
+            }
+            full_reading(program, kinds).map_err(|error| explain(program, plain, obstacle, error, kinds))?
         }
-    }
-    let (full, shadows) = match (full_reading(program, kinds), missing_in_plain) {
-        (Ok(found), _) => found,
-        (Err(_), Some((plain, variable))) if program.readings.plain.is_none() => {
-            return Err(unknown(plain, variable, kinds));
-        }
-        (Err(error), _) => return Err(error),
     };
-    let are_numbers = check_inputs(full, missing_in_plain.map(|(_, variable)| variable), kinds)?;
+    let are_numbers = check_inputs(full, missing_in_plain, kinds)?;
     if are_numbers
         && let Some(origin) = &program.readings.origin
         && let Ok(on_numbers) = variant(program, origin, &Variant { shadows, assumes_numbers: true })
@@ -81,9 +79,23 @@ pub fn choose<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<Choice<
 }
 
 /// Why the plain reading does not apply.
+#[derive(Clone, Copy)]
 enum Obstacle<'a> {
     Missing(&'a Variable),
-    Kind,
+    Kind(&'a Variable),
+    /// A name that it calls with square brackets holds a value with parts.
+    Indexed,
+}
+
+/// The error for a run that neither reading can take. It is that of the full reading, unless that would mislead.
+fn explain(program: &Program, plain: &Program, obstacle: Obstacle<'_>, of_full: Error, kinds: &mut dyn Kinds) -> Error {
+    let readings = &program.readings;
+    match obstacle {
+        // Only the plain reading has spellings such as `f[x] = 2x`.
+        Obstacle::Missing(variable) if !readings.is_full && !readings.lacks_full => unknown(plain, variable, kinds),
+        Obstacle::Kind(variable) if readings.origin.is_none() => not_a_number(plain, variable),
+        _ => of_full,
+    }
 }
 
 fn obstacle<'a>(program: &Program, plain: &'a Program, kinds: &mut dyn Kinds) -> Result<Option<Obstacle<'a>>> {
@@ -92,12 +104,12 @@ fn obstacle<'a>(program: &Program, plain: &'a Program, kinds: &mut dyn Kinds) ->
         match kinds.kind(&variable.name)? {
             Held::Nothing => return Ok(Some(Obstacle::Missing(variable))),
             Held::Number if !(program.readings.is_full && kinds.is_from_full_runs(&variable.name)) => {}
-            Held::Number | Held::Other => found = Some(Obstacle::Kind),
+            Held::Number | Held::Other => found = Some(Obstacle::Kind(variable)),
         }
     }
     for name in &program.readings.indexed {
         if kinds.kind(name)? == Held::Other {
-            found = Some(Obstacle::Kind);
+            found = Some(Obstacle::Indexed);
         }
     }
     Ok(found)
@@ -106,6 +118,11 @@ fn obstacle<'a>(program: &Program, plain: &'a Program, kinds: &mut dyn Kinds) ->
 /// The full reading for any kinds of value, and the built-ins that variables hide in it.
 fn full_reading<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<(&'a Program, Vec<CompactString>)> {
     let origin = program.readings.origin.as_ref();
+    if origin.is_none() && program.readings.lacks_full {
+        let message = "the text of this machine code has a mistake, unless each of its names is a variable";
+        let error = Error::syntax(message, Span::default()).with_help("compile the text anew to see the mistake");
+        return Err(program.locate(error));
+    }
     let full = origin.map_or(Ok(program), |origin| variant(program, origin, &Variant::default()))?;
     let mut shadows = Vec::new();
     for (name, span) in &full.readings.built_ins {
@@ -149,12 +166,13 @@ fn check_inputs(program: &Program, suspect: Option<&Variable>, kinds: &mut dyn K
     if let Some(variable) = missing {
         return Err(unknown(program, variable, kinds));
     }
-    if let Some(variable) = mistyped {
-        let error = Error::type_error(format!("this code is for numbers, and {} is not one", quoted(&variable.name)))
-            .with_help("machine code and prefix notation take only numbers; compile the formula's text instead");
-        return Err(program.locate(error.at(variable.input_at.unwrap_or_default())));
-    }
-    Ok(are_numbers)
+    mistyped.map_or(Ok(are_numbers), |variable| Err(not_a_number(program, variable)))
+}
+
+fn not_a_number(program: &Program, variable: &Variable) -> Error {
+    let error = Error::type_error(format!("this code is for numbers, and {} is not one", quoted(&variable.name)))
+        .with_help("machine code and prefix notation take only numbers; compile the formula's text instead");
+    program.locate(error.at(variable.input_at.unwrap_or_default()))
 }
 
 /// `a.b` is a field of `a`, unless that is missing or a number; then it is the variable of the whole name.

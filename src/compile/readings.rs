@@ -25,10 +25,11 @@ pub fn compile(library: &Library, optimize: bool) -> Result<Program> {
     let lowered = lower(script, &library.source, options(script.reading, optimize))?;
     let needs_both = script.reading == Reading::Plain && reads_a_word(&lowered);
     let Lowered { mut program, words } = lowered;
-    if needs_both && let Some(full) = library.in_full(&[]) {
+    if needs_both {
         let options = Options { hosts: program.hosts(), ..options(Reading::Full, optimize) };
-        if let Ok(Lowered { program: full, .. }) = lower(full, &library.source, options) {
-            program = Program::of_both(program, full);
+        match library.in_full(&[]).and_then(|full| lower(full, &library.source, options).ok()) {
+            Some(Lowered { program: full, .. }) => program = Program::of_both(program, full),
+            None => program.mark_full_as_lacking(),
         }
     }
     program.readings.indexed = words.iter().filter(|word| word.1 == Role::Indexed).map(|word| word.0.into()).collect();

@@ -20,6 +20,8 @@ pub struct Readings {
     pub is_full: bool,
     /// The plain reading, if there is one and the program's own code is not it.
     pub plain: Option<Arc<Program>>,
+    /// Whether the plain reading needs a variable that is a word of the full one, and that has a mistake.
+    pub lacks_full: bool,
     /// The names that the plain reading calls with square brackets. It does not apply if one holds a value with parts.
     pub indexed: Vec<CompactString>,
     /// The functions and constants in the program's own code that a variable would hide, and where each is used.
@@ -65,14 +67,15 @@ impl Program {
 
     /// One program of both readings. Its own code is the full one.
     pub(crate) fn of_both(plain: Self, mut full: Self) -> Self {
-        let mut commands = vec![Command::Readings];
-        commands.extend_from_slice(&plain.commands);
-        commands.push(Command::Else);
-        commands.append(&mut full.commands);
-        commands.push(Command::End);
-        full.commands = commands;
+        full.commands = side_by_side(&plain.commands, &full.commands);
         full.readings.plain = Some(Arc::new(plain));
         full
+    }
+
+    /// Notes, in the machine code too, that the full reading of this plain program has a mistake.
+    pub(crate) fn mark_full_as_lacking(&mut self) {
+        self.commands = side_by_side(&self.commands, &[]);
+        self.readings.lacks_full = true;
     }
 
     /// Checks commands that were read from text, and so may have `.readings` blocks.
@@ -89,13 +92,22 @@ impl Program {
             return Ok(program);
         }
         let [plain, full] = split(&commands, spans).map_err(|error| error.within(source.clone()))?;
-        let plain = Self::link(plain.0, &plain.1, source.clone(), find_host, &[])?;
+        let mut plain = Self::link(plain.0, &plain.1, source.clone(), find_host, &[])?;
+        if full.0.is_empty() {
+            plain.commands = commands;
+            plain.readings.lacks_full = true;
+            return Ok(plain);
+        }
         let mut program = Self::link(full.0, &full.1, source, find_host, &plain.hosts)?;
         program.commands = commands;
         program.readings.is_full = true;
         program.readings.plain = Some(Arc::new(plain));
         Ok(program)
     }
+}
+
+fn side_by_side(plain: &[Command], full: &[Command]) -> Vec<Command> {
+    [&[Command::Readings], plain, &[Command::Else], full, &[Command::End]].concat()
 }
 
 /// The commands of the plain reading and of the full one, with their spans. What is outside `.readings` is in both.

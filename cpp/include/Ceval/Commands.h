@@ -201,7 +201,7 @@ struct If final : Command {
         : Command(CevalInternal::line("If", "", 0, {{register_}})) {}
 };
 
-/// `.else`: Starts the other branch of an `If`.
+/// `.else`: Starts the other branch of an `If`, or what follows a loop or a `Try` that has reached its end.
 struct Else final : Command {
     using Command::Command;
     Else()
@@ -285,6 +285,99 @@ struct Host final : Command {
     using Command::Command;
     Host(CevalInternal::Text name, const std::vector<int>& arguments, int target)
         : Command(CevalInternal::line("Host", name, 0, {arguments, {target}})) {}
+};
+
+/// `.value source -> target`: Loads a text, a list, a record or null, given as the source that `str` writes for
+/// it.
+struct Literal final : Command {
+    using Command::Command;
+    Literal(CevalInternal::Text source, int target)
+        : Command(CevalInternal::line("Literal", source, 0, {{target}})) {}
+};
+
+/// `.op name arguments... -> target`: Applies the operator or function on values of that name, such as `index`.
+struct Operate final : Command {
+    using Command::Command;
+    Operate(CevalInternal::Text name, const std::vector<int>& arguments, int target)
+        : Command(CevalInternal::line("Operate", name, 0, {arguments, {target}})) {}
+};
+
+/// `.initValue name -> target`: Reads a variable of any kind.
+struct InitValue final : Command {
+    using Command::Command;
+    InitValue(CevalInternal::Text name, int target)
+        : Command(CevalInternal::line("InitValue", name, 0, {{target}})) {}
+};
+
+/// `.findValue name -> target`: Reads a variable of any kind, or null if it has no value.
+struct FindValue final : Command {
+    using Command::Command;
+    FindValue(CevalInternal::Text name, int target)
+        : Command(CevalInternal::line("FindValue", name, 0, {{target}})) {}
+};
+
+/// `.initField name -> target`: Reads a chain of fields, such as `order.total`.
+struct InitField final : Command {
+    using Command::Command;
+    InitField(CevalInternal::Text name, int target)
+        : Command(CevalInternal::line("InitField", name, 0, {{target}})) {}
+};
+
+/// `.findField name -> target`: Reads a chain of fields, or null if any of it is missing.
+struct FindField final : Command {
+    using Command::Command;
+    FindField(CevalInternal::Text name, int target)
+        : Command(CevalInternal::line("FindField", name, 0, {{target}})) {}
+};
+
+/// `.try`: Opens a block whose errors may be caught.
+struct Try final : Command {
+    using Command::Command;
+    Try()
+        : Command(CevalInternal::line("Try", "", 0, {})) {}
+};
+
+/// `.catch name -> target`: Starts the part of a `Try` that runs after an error of the kind `type`, `value`,
+/// `host` or `any`.
+struct Catch final : Command {
+    using Command::Command;
+    Catch(CevalInternal::Text name, int target)
+        : Command(CevalInternal::line("Catch", name, 0, {{target}})) {}
+};
+
+/// `.protect`: Opens a block that has a `Finally`.
+struct Protect final : Command {
+    using Command::Command;
+    Protect()
+        : Command(CevalInternal::line("Protect", "", 0, {})) {}
+};
+
+/// `.finally`: Starts the part of a `Protect` that runs however the rest is left.
+struct Finally final : Command {
+    using Command::Command;
+    Finally()
+        : Command(CevalInternal::line("Finally", "", 0, {})) {}
+};
+
+/// `.step`: Starts the part of a loop that ends each round.
+struct Step final : Command {
+    using Command::Command;
+    Step()
+        : Command(CevalInternal::line("Step", "", 0, {})) {}
+};
+
+/// `.readings`: Opens a block that has the plain reading of a text, and after its `Else` the full one.
+struct Readings final : Command {
+    using Command::Command;
+    Readings()
+        : Command(CevalInternal::line("Readings", "", 0, {})) {}
+};
+
+/// `.builtIn name`: Refuses a run in which a variable hides the built-in function or constant of that name.
+struct BuiltIn final : Command {
+    using Command::Command;
+    explicit BuiltIn(CevalInternal::Text name)
+        : Command(CevalInternal::line("BuiltIn", name, 0, {})) {}
 };
 
 // End of the generated part.

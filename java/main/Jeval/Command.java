@@ -112,6 +112,19 @@ public abstract class Command {
             case 31 -> new Function(origin, index);
             case 32 -> new Call(origin, index);
             case 33 -> new Host(origin, index);
+            case 34 -> new Literal(origin, index);
+            case 35 -> new Operate(origin, index);
+            case 36 -> new InitValue(origin, index);
+            case 37 -> new FindValue(origin, index);
+            case 38 -> new InitField(origin, index);
+            case 39 -> new FindField(origin, index);
+            case 40 -> new Try(origin, index);
+            case 41 -> new Catch(origin, index);
+            case 42 -> new Protect(origin, index);
+            case 43 -> new Finally(origin, index);
+            case 44 -> new Step(origin, index);
+            case 45 -> new Readings(origin, index);
+            case 46 -> new BuiltIn(origin, index);
             default -> throw new IllegalStateException("there is no command class " + classNumber);
         };
     }
@@ -535,7 +548,7 @@ public abstract class Command {
     }
 
     /**
-     * Starts the other branch of an {@code If}.
+     * Starts the other branch of an {@code If}, or what follows a loop or a {@code Try} that has reached its end.
      */
     public static final class Else extends Command {
         /**
@@ -741,6 +754,238 @@ public abstract class Command {
         }
 
         private Host(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Loads a text, a list, a record or null, given as the source that {@code str} writes for it.
+     */
+    public static final class Literal extends Command {
+        /**
+         * Makes {@code .value source -> target}.
+         *
+         * @param source any text, without quotes or escapes
+         * @param target a register
+         */
+        public Literal(String source, int target) {
+            super(source, 0, target);
+        }
+
+        private Literal(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Applies the operator or function on values of that name, such as {@code index}.
+     */
+    public static final class Operate extends Command {
+        /**
+         * Makes {@code .op name arguments... -> target}.
+         *
+         * @param name a name
+         * @param registers all the registers, in the order of the text
+         */
+        public Operate(String name, int... registers) {
+            super(name, 0, registers);
+        }
+
+        private Operate(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Reads a variable of any kind.
+     */
+    public static final class InitValue extends Command {
+        /**
+         * Makes {@code .initValue name -> target}.
+         *
+         * @param name a name
+         * @param target a register
+         */
+        public InitValue(String name, int target) {
+            super(name, 0, target);
+        }
+
+        private InitValue(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Reads a variable of any kind, or null if it has no value.
+     */
+    public static final class FindValue extends Command {
+        /**
+         * Makes {@code .findValue name -> target}.
+         *
+         * @param name a name
+         * @param target a register
+         */
+        public FindValue(String name, int target) {
+            super(name, 0, target);
+        }
+
+        private FindValue(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Reads a chain of fields, such as {@code order.total}.
+     */
+    public static final class InitField extends Command {
+        /**
+         * Makes {@code .initField name -> target}.
+         *
+         * @param name a name
+         * @param target a register
+         */
+        public InitField(String name, int target) {
+            super(name, 0, target);
+        }
+
+        private InitField(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Reads a chain of fields, or null if any of it is missing.
+     */
+    public static final class FindField extends Command {
+        /**
+         * Makes {@code .findField name -> target}.
+         *
+         * @param name a name
+         * @param target a register
+         */
+        public FindField(String name, int target) {
+            super(name, 0, target);
+        }
+
+        private FindField(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Opens a block whose errors may be caught.
+     */
+    public static final class Try extends Command {
+        /**
+         * Makes {@code .try}.
+         */
+        public Try() {
+            super("", 0);
+        }
+
+        private Try(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Starts the part of a {@code Try} that runs after an error of the kind {@code type}, {@code value}, {@code
+     * host} or {@code any}.
+     */
+    public static final class Catch extends Command {
+        /**
+         * Makes {@code .catch name -> target}.
+         *
+         * @param name a name
+         * @param target a register
+         */
+        public Catch(String name, int target) {
+            super(name, 0, target);
+        }
+
+        private Catch(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Opens a block that has a {@code Finally}.
+     */
+    public static final class Protect extends Command {
+        /**
+         * Makes {@code .protect}.
+         */
+        public Protect() {
+            super("", 0);
+        }
+
+        private Protect(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Starts the part of a {@code Protect} that runs however the rest is left.
+     */
+    public static final class Finally extends Command {
+        /**
+         * Makes {@code .finally}.
+         */
+        public Finally() {
+            super("", 0);
+        }
+
+        private Finally(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Starts the part of a loop that ends each round.
+     */
+    public static final class Step extends Command {
+        /**
+         * Makes {@code .step}.
+         */
+        public Step() {
+            super("", 0);
+        }
+
+        private Step(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Opens a block that has the plain reading of a text, and after its {@code Else} the full one.
+     */
+    public static final class Readings extends Command {
+        /**
+         * Makes {@code .readings}.
+         */
+        public Readings() {
+            super("", 0);
+        }
+
+        private Readings(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Refuses a run in which a variable hides the built-in function or constant of that name.
+     */
+    public static final class BuiltIn extends Command {
+        /**
+         * Makes {@code .builtIn name}.
+         *
+         * @param name a name
+         */
+        public BuiltIn(String name) {
+            super(name, 0);
+        }
+
+        private BuiltIn(Program origin, int index) {
             super(origin, index);
         }
     }

@@ -54,6 +54,19 @@ inline std::unique_ptr<Ceval::Command> commandAt(const JevalProgram* program, st
         {"Function", construct<Ceval::Function>},
         {"Call", construct<Ceval::Call>},
         {"Host", construct<Ceval::Host>},
+        {"Literal", construct<Ceval::Literal>},
+        {"Operate", construct<Ceval::Operate>},
+        {"InitValue", construct<Ceval::InitValue>},
+        {"FindValue", construct<Ceval::FindValue>},
+        {"InitField", construct<Ceval::InitField>},
+        {"FindField", construct<Ceval::FindField>},
+        {"Try", construct<Ceval::Try>},
+        {"Catch", construct<Ceval::Catch>},
+        {"Protect", construct<Ceval::Protect>},
+        {"Finally", construct<Ceval::Finally>},
+        {"Step", construct<Ceval::Step>},
+        {"Readings", construct<Ceval::Readings>},
+        {"BuiltIn", construct<Ceval::BuiltIn>},
         // End of the generated part.
     };
     char* classOut = nullptr;
