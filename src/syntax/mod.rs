@@ -63,6 +63,23 @@ pub fn parse_full(source: &str, definitions: &Definitions, shadows: &Shadows) ->
     read(source, definitions, Reading::Full, shadows).map_err(|error| error.within(source))
 }
 
+/// The names that stand before an opening bracket, each once. A host looks these up to find the functions in its data.
+pub fn called_names(source: &str) -> Vec<String> {
+    let mut names = names::Names::default();
+    let tokens = check_length(source).and_then(|()| {
+        lexer::tokens(source, &mut names, Reading::Full).or_else(|_| lexer::tokens(source, &mut names, Reading::Plain))
+    });
+    let tokens = tokens.unwrap_or_default();
+    let called = tokens.windows(2).filter_map(|pair| match (pair[0].kind, pair[1].kind) {
+        (token::Kind::Name(name) | token::Kind::Field(name), token::Kind::Open { .. }) => Some(&names[name]),
+        _ => None,
+    });
+    let mut called: Vec<String> = called.filter(|name| is_name(name)).map(ToString::to_string).collect();
+    called.sort_unstable();
+    called.dedup();
+    called
+}
+
 /// Whether a formula could mention the normalized `name` without back quotes.
 pub fn is_name(name: &str) -> bool {
     characters::is_identifier(name) && lexer::keyword(name).is_none()

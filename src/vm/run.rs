@@ -50,8 +50,13 @@ impl<S: Storage> Vm<S> {
     }
 
     /// Runs a program for a value of any kind. If that fails, no variable has changed.
+    #[inline]
     pub fn run_value(&self, program: &Program, host: &mut dyn Host) -> Result<Value> {
-        self.bind_and_run(self.lock()?, program, Request { wanted: Wanted::Any, sets_ans: false }, host)
+        let frame = self.lock()?;
+        if let Some((reading, slots)) = frame.state.recent.program(program.id) {
+            return Ok(plain::run(program.reading(reading), |variable| frame.get(slots[variable])).into());
+        }
+        self.bind_and_run(frame, program, Request { wanted: Wanted::Any, sets_ans: false }, host)
     }
 
     /// Runs a program as an interpreter does: its result is also stored in `ans`, unless its text ends in a definition.
