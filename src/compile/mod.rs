@@ -8,7 +8,9 @@ mod allocate;
 pub(crate) mod choice;
 mod emitter;
 mod lowering;
+mod names;
 mod readings;
+mod totals;
 mod trial;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -22,6 +24,7 @@ use crate::syntax::outline::{OutlineNode, outline};
 use crate::syntax::tree::Op;
 use crate::syntax::{self, builtin, characters};
 pub(crate) use readings::{compile, compile_alone, default_reading, library_that_ran};
+pub(crate) use totals::refuse_totals;
 pub use trial::Trial;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.

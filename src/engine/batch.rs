@@ -1,31 +1,21 @@
 //! Runs many rows: on the columns engine where the code allows, else on the interpreter, and on several threads when
-//! there is enough work. The caller's thread is one of them, and the only one that talks to the host.
-
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+//! there is enough work.
 
 use smallvec::SmallVec;
 
-use super::Source;
 use super::budget::Budget;
 use super::columns::{Column, Plan};
 use super::interpreter::{Machine, Store};
 use super::random::Stream;
-use super::{Host, pool};
-use crate::error::{Error, Result};
-use crate::limits;
+use super::tasks::{self, Poller, Tasks};
+use super::{Host, Source};
+use crate::error::Result;
 use crate::program::Program;
 use crate::value::Value;
 
-/// The work that a thread takes at a time: about 50 µs, in the tenths of a nanosecond of [`Plan::cost`].
-const TASK_COST: usize = 500_000;
 /// The work of each thread while a Java array is pinned, which holds up the garbage collector: about 4 ms.
 #[cfg(feature = "jvm")]
 const PIN_COST: usize = 40_000_000;
-/// Waking a worker pays from about this many tasks.
-const FEWEST_SHARED_TASKS: usize = 4;
-/// Nothing is known about the time of a row with loops.
-const INTERPRETED_TASK_ROWS: usize = 64;
 
 /// A program made ready for many rows.
 pub struct Batch<'a> {
@@ -47,70 +37,6 @@ pub struct Start {
     pub store: Store,
 }
 
-/// Hands out runs of rows, in order, until they end or one fails.
-struct Tasks<'a> {
-    remaining: Mutex<std::iter::Enumerate<std::slice::ChunksMut<'a, f64>>>,
-    rows: usize,
-    /// Of the tasks that failed, the one with the earliest rows, and why. So the error does not depend on timing.
-    first_failure: Mutex<Option<(usize, Error)>>,
-    is_interrupted: AtomicBool,
-}
-
-impl<'a> Tasks<'a> {
-    /// The next task's first row, and its part of the output.
-    fn next(&self) -> Option<(usize, &'a mut [f64])> {
-        let (task, output) = self.remaining.lock().unwrap_or_else(PoisonError::into_inner).next()?;
-        Some((task * self.rows, output))
-    }
-
-    /// Records the failure of the task that starts at `row`, and hands out no more tasks.
-    fn fail(&self, row: usize, error: Error) {
-        *self.remaining.lock().unwrap_or_else(PoisonError::into_inner) = [].chunks_mut(1).enumerate();
-        let mut first = self.first_failure.lock().unwrap_or_else(PoisonError::into_inner);
-        if first.as_ref().is_none_or(|&(first_row, _)| row < first_row) {
-            *first = Some((row, error));
-        }
-    }
-}
-
-/// Lets workers see an interrupt that the caller's thread has seen.
-struct Relay<'a> {
-    host: Option<&'a mut dyn Host>,
-    is_interrupted: &'a AtomicBool,
-}
-
-impl Relay<'_> {
-    fn caller(&mut self) -> &mut dyn Host {
-        *self.host.as_mut().expect("a batch that calls its host stays on the caller's thread")
-    }
-}
-
-impl Host for Relay<'_> {
-    fn call(&mut self, function: usize, arguments: &[f64]) -> Result<f64> {
-        self.caller().call(function, arguments)
-    }
-
-    fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> Result<Value> {
-        self.caller().call_values(function, arguments, memory_limit)
-    }
-
-    fn print(&mut self, line: &str) -> Result<()> {
-        self.caller().print(line)
-    }
-
-    fn input(&mut self, memory_limit: usize) -> Result<Option<String>> {
-        self.caller().input(memory_limit)
-    }
-
-    fn is_interrupted(&mut self) -> bool {
-        if !self.is_interrupted.load(Ordering::Relaxed) && self.host.as_mut().is_some_and(|host| host.is_interrupted())
-        {
-            self.is_interrupted.store(true, Ordering::Relaxed);
-        }
-        self.is_interrupted.load(Ordering::Relaxed)
-    }
-}
-
 impl<'a> Batch<'a> {
     pub fn new(
         program: &'a Program,
@@ -122,8 +48,7 @@ impl<'a> Batch<'a> {
     ) -> Self {
         let plan =
             if values.is_none() { Plan::new(program, &program.routines[0], &[], &sources, step_limit) } else { None };
-        let calls_host = !program.hosts().is_empty() || program.uses_console;
-        let threads = if calls_host { 1 } else { threads.min(pool::cores().max(2)) };
+        let threads = tasks::threads_for(program, threads);
         Self { program, sources, values, plan, step_limit, random, threads }
     }
 
@@ -135,44 +60,26 @@ impl<'a> Batch<'a> {
 
     /// Runs the rows from `first_row` on, which `columns` and `output` start with.
     pub fn run(&self, first_row: usize, columns: &[Column<'_>], output: &mut [f64], host: &mut dyn Host) -> Result<()> {
-        let rows =
-            self.plan.as_ref().map_or(INTERPRETED_TASK_ROWS, |plan| (TASK_COST / plan.cost()).next_power_of_two());
-        let count = output.len().div_ceil(rows);
-        let tasks = Tasks {
-            remaining: Mutex::new(output.chunks_mut(rows).enumerate()),
-            rows,
-            first_failure: Mutex::new(None),
-            is_interrupted: AtomicBool::new(false),
-        };
-        let work = |relay: &mut Relay<'_>| self.work(&tasks, self.random.after(first_row), columns, relay);
-        let mut relay = Relay { host: Some(host), is_interrupted: &tasks.is_interrupted };
-        if self.threads > 1 && count >= FEWEST_SHARED_TASKS {
-            let help = || work(&mut Relay { host: None, is_interrupted: &tasks.is_interrupted });
-            pool::share(self.threads.min(count) - 1, &help, &mut relay, work, |relay| _ = relay.is_interrupted());
-        } else {
-            work(&mut relay);
-        }
-        match tasks.first_failure.into_inner().unwrap_or_else(PoisonError::into_inner) {
-            Some((_, error)) => Err(error),
-            None => Ok(()),
-        }
+        let rows = tasks::rows_per_task(self.plan.as_ref().map(Plan::cost));
+        let random = self.random.after(first_row);
+        tasks::spread(output, rows, self.threads, host, &|tasks, host| self.work(tasks, random, columns, host))
     }
 
     /// Does tasks until none is left.
-    fn work(&self, tasks: &Tasks<'_>, random: Stream, columns: &[Column<'_>], host: &mut Relay<'_>) {
+    fn work(&self, tasks: &Tasks<'_>, random: Stream, columns: &[Column<'_>], host: &mut dyn Host) {
         let mut planned = self.plan.as_ref().map(|plan| (plan, plan.scratch()));
         let mut machine = Machine::new(self.program, SmallVec::new(), Budget::new(0, 0), random);
-        let mut work_since_poll = 0;
+        let mut poller = Poller::default();
         while let Some((start, output)) = tasks.next() {
             let columns: SmallVec<[Column<'_>; 8]> = columns.iter().map(|column| column.from(start)).collect();
             let outcome = if let Some((plan, scratch)) = &mut planned {
                 plan.run(&columns, output, random.after(start), scratch);
-                self.poll(&mut work_since_poll, limits::STEPS_PER_POLL / 16, host)
+                poller.count(Poller::PLANNED_TASK_STEPS, self.program, host)
             } else {
                 output.iter_mut().enumerate().try_for_each(|(row, result)| {
                     *result = self.row(&mut machine, &columns, row, *result, random.after(start + row), host)?;
                     let steps = machine.budget.taken + u64::from(self.program.routines[0].steps);
-                    self.poll(&mut work_since_poll, steps, host)
+                    poller.count(steps, self.program, host)
                 })
             };
             if let Err(error) = outcome {
@@ -211,15 +118,5 @@ impl<'a> Batch<'a> {
         let result = on_values.run(host)?;
         machine.budget = on_values.budget;
         self.program.number_from(&result)
-    }
-
-    /// Many short rows add up to a long run, which must notice an interrupt too.
-    fn poll(&self, since_poll: &mut u64, steps: u64, host: &mut dyn Host) -> Result<()> {
-        *since_poll += steps;
-        if *since_poll < limits::STEPS_PER_POLL {
-            return Ok(());
-        }
-        *since_poll = 0;
-        if host.is_interrupted() { Err(self.program.error_at(0, limits::interrupted)) } else { Ok(()) }
     }
 }

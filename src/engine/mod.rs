@@ -1,7 +1,8 @@
 //! A [`Program`](crate::Program) and its variables in, numbers out, with the same bits from each engine.
 //!
 //! `interpreter` defines what instructions mean. `columns` runs them over blocks of rows with SIMD, and `kernel`
-//! writes them as a JVM class. `batch` spreads many rows over threads, on `columns` where it can.
+//! writes them as a JVM class. `batch` runs many rows of numbers, on `columns` where it can, and `tasks` spreads them over
+//! threads. A `table` has columns of any kind, which `probes` turn into numbers.
 
 pub mod batch;
 pub mod budget;
@@ -12,7 +13,10 @@ pub mod interpreter;
 #[cfg(feature = "jvm")]
 pub mod kernel;
 pub mod pool;
+pub mod probes;
 pub mod random;
+pub mod table;
+pub mod tasks;
 #[cfg(all(unix, feature = "jvm"))]
 mod thread;
 

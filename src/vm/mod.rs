@@ -2,7 +2,7 @@
 //!
 //! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
 //! `others` has its values of other kinds. `binding` ties a program to the slots, `run` runs it once and `rows` many
-//! times. `data` runs a program with no VM.
+//! times. `table` runs it over columns of any kind, and `data` once with no VM.
 
 mod binding;
 mod calculator;
@@ -15,6 +15,7 @@ mod rows;
 mod run;
 mod state;
 mod storage;
+mod table;
 
 use try_lock::TryLock;
 
@@ -28,6 +29,7 @@ pub use run::Wanted;
 pub(crate) use state::State;
 use storage::Own;
 pub(crate) use storage::Storage;
+pub use table::{Results, Table};
 
 /// Variables, and the settings for runs.
 ///

@@ -9,5 +9,5 @@ mod node;
 mod plan;
 mod series;
 
-pub use plan::{Column, Plan};
+pub use plan::{Column, Plan, Scratch};
 pub use series::SeriesPlan;
