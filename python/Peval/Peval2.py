@@ -4,6 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from . import _linking
 from ._command import Command
@@ -21,7 +22,7 @@ class _State(threading.local):
 _state = _State()
 
 
-def peval2(text: str) -> float:
+def peval2(text: str) -> Any:
     """Compile a formula or script and run it on this thread's VM. If that fails, nothing has changed."""
     return _state.compiler._compile_and_run(text, _state.vm)
 
@@ -31,7 +32,7 @@ def compile(text: str) -> Program:
     return _state.compiler.compiler(text)
 
 
-def run(codes: Sequence[Command]) -> float:
+def run(codes: Sequence[Command]) -> Any:
     """Run commands on the VM of `peval2`."""
     return _state.vm.run(codes)
 

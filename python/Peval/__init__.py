@@ -1,6 +1,7 @@
 """Evaluate math as people write it.
 
-`Peval.Peval2` has the one-line functions, `Peval.compiler` the `Compiler`, and `Peval.runtime` the `VM` and commands.
+`peval` and `Expression` run on your data. `Peval.Peval2` has the one-line functions that keep state,
+`Peval.compiler` the `Compiler`, and `Peval.runtime` the `VM` and commands.
 """
 
 import os as _os
@@ -9,9 +10,10 @@ from collections.abc import Sequence as _Sequence
 from . import _core
 from ._core import Expression
 from ._core import Program as _Program
+from ._core import stateless_peval as peval
 from ._error import PevalError
 
-__all__ = ["Expression", "PevalError"]
+__all__ = ["Expression", "PevalError", "peval"]
 
 _Sequence.register(_Program)
 

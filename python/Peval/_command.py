@@ -4,8 +4,9 @@ from collections.abc import Callable
 from typing import Any, ClassVar, Self, SupportsFloat
 
 from ._core import command_line
+from ._host import TakesValues
 
-HostFunction = Callable[..., SupportsFloat]
+HostFunction = Callable[..., SupportsFloat] | TakesValues
 
 
 class Command:

@@ -71,6 +71,13 @@ pub fn float(value: &Bound<'_, PyAny>) -> PyResult<f64> {
     Ok(number)
 }
 
+/// Whether an object converts to a number and has no elements. This runs no Python code.
+#[inline]
+pub fn is_scalar_number(value: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: both accept any object.
+    unsafe { ffi::PyNumber_Check(value.as_ptr()) != 0 && ffi::PySequence_Check(value.as_ptr()) == 0 }
+}
+
 /// `len(collection)`
 pub fn length(collection: &Bound<'_, PyAny>) -> PyResult<usize> {
     // SAFETY: it accepts any object.

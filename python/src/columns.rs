@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::caller;
-use crate::convert::text;
+use crate::convert;
 use crate::program::Program;
 use crate::vm::Vm;
 
@@ -86,7 +86,7 @@ pub fn run_columns(
     columns: Vec<(Bound<'_, PyString>, Bound<'_, PyAny>)>,
     out: &Bound<'_, PyAny>,
 ) -> PyResult<()> {
-    let names = columns.iter().map(|(name, _)| text(name)).collect::<PyResult<Vec<_>>>()?;
+    let names = columns.iter().map(|(name, _)| convert::name(name)).collect::<PyResult<Vec<_>>>()?;
     let buffers = columns.iter().map(|(_, values)| Doubles::of(values)).collect::<PyResult<Vec<_>>>()?;
     let mut output = Doubles::of(out)?;
     if output.buffer.readonly() {
@@ -98,7 +98,7 @@ pub fn run_columns(
         Input::Overlapping(values) => Column::Values(values),
         Input::Same => Column::Output,
     });
-    let columns: Vec<(&str, Column<'_>)> = names.iter().map(AsRef::as_ref).zip(sources).collect();
+    let columns: Vec<(&str, Column<'_>)> = names.into_iter().zip(sources).collect();
     // SAFETY: the buffer is writable and held to the end of this function, and no slice in `columns` overlaps it.
     let results = unsafe { output.memory.as_mut() };
     let is_long = results.len().saturating_mul(program.core.classes().len()) >= LONG_WORK;

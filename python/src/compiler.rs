@@ -11,6 +11,7 @@ use crate::callback::{Imported, call};
 use crate::caller::{self, on_text};
 use crate::convert::{self, borrowed, names};
 use crate::error::{OrRaise, closed, peval_error};
+use crate::export;
 use crate::expression::Expression;
 use crate::hosts::Hosts;
 use crate::program::Program;
@@ -38,7 +39,7 @@ impl Compiler {
         text: &Bound<'_, PyString>,
         work: impl FnOnce(&jeval::Compiler, &str) -> jeval::Result<T> + Send,
     ) -> PyResult<T> {
-        let (core, source) = (self.open()?, convert::text(text)?);
+        let (core, source) = (self.open()?, convert::source(text)?);
         on_text(text.py(), source.len(), || work(core, &source))
     }
 }
@@ -62,11 +63,11 @@ impl Compiler {
 
     /// Compile a formula or script and run it. Its functions are kept only if that succeeds.
     #[pyo3(name = "_compile_and_run")]
-    fn compile_and_run(&self, text: &Bound<'_, PyString>, vm: &Vm) -> PyResult<f64> {
+    fn compile_and_run<'py>(&self, text: &Bound<'py, PyString>, vm: &Vm) -> PyResult<Bound<'py, PyAny>> {
         let (py, vm) = (text.py(), vm.open()?);
         self.read(text, jeval::Compiler::trial)?.run(&self.core, |program| {
             let callables = self.hosts.callables(py, program.hosts())?;
-            caller::run(py, &callables, false, |host| vm.run_with(program, host))
+            export::object(py, &caller::run(py, &callables, false, |host| vm.run_value(program, host))?)
         })
     }
 
@@ -83,7 +84,16 @@ impl Compiler {
         let arity = if host.len() == 1 { call(ARITY_OF.get(py)?, (&callable,))? } else { host.get_item(0)? };
         let arity = usize::try_from(arity.extract::<i64>()?);
         let arity = arity.map_err(|_| PyValueError::new_err("the arity cannot be negative"))?;
-        self.open()?.define_host(&convert::text(text)?, arity, self.hosts.keep(&callable)?).or_raise(py)
+        self.open()?.define_host(convert::name(text)?, arity, self.hosts.keep(&callable)?).or_raise(py)
+    }
+
+    /// Define a function that takes and gives values of any kind. An `arity` of -1 takes any number of them.
+    #[pyo3(name = "defineValues")]
+    fn define_values(&self, name: &Bound<'_, PyString>, arity: i64, function: &Bound<'_, PyAny>) -> PyResult<()> {
+        if !function.is_callable() {
+            return Err(PyTypeError::new_err("expected defineValues(name, arity, function)"));
+        }
+        self.open()?.define_values(convert::name(name)?, arity, self.hosts.keep(function)?).or_raise(name.py())
     }
 
     /// List the errors in a formula or script when `variables`, `pi` and `e` have values. Runs and defines nothing.

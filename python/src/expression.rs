@@ -6,12 +6,14 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::caller::{self, on_text};
-use crate::convert::{self, Values, borrowed, names, number};
+use crate::caller::on_text;
+use crate::convert::{self, borrowed, names, number};
+use crate::data::{self, Scope};
 use crate::error::peval_error;
 use crate::function::Function;
 use crate::hosts::Hosts;
 use crate::program::Program;
+use crate::{export, import};
 
 /// About how many bytes an expression holds for each byte of its text.
 const FOOTPRINT_PER_BYTE: usize = 100;
@@ -43,6 +45,11 @@ impl Expression {
         self.hosts.callables(py, self.work(py, jeval::Expression::compile)?.hosts())
     }
 
+    fn run<'py>(&self, py: Python<'py>, scope: Scope<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let program = self.work(py, jeval::Expression::compile)?;
+        export::object(py, &data::run(py, program, &self.hosts.callables(py, program.hosts())?, scope)?)
+    }
+
     fn beside(&self, py: Python<'_>, core: jeval::Expression) -> Self {
         Self { core, hosts: self.hosts.share(py) }
     }
@@ -53,20 +60,24 @@ impl Expression {
     /// Parse a formula that calls only built-in functions.
     #[staticmethod]
     fn parse(text: &Bound<'_, PyString>) -> PyResult<Self> {
-        let (py, source) = (text.py(), convert::text(text)?);
+        let (py, source) = (text.py(), convert::source(text)?);
         Ok(Self { core: on_text(py, source.len(), || jeval::Expression::parse(&source))?, hosts: Hosts::new(py) })
     }
 
-    /// Its value, given a mapping from names to numbers. Only `pi` and `e` have defaults.
+    /// Its value, given a mapping from names to values, or an object. Only `pi` and `e` have defaults.
     #[pyo3(signature = (values = None))]
-    fn evaluate(&self, py: Python<'_>, values: Option<&Bound<'_, PyAny>>) -> PyResult<f64> {
-        let values = Values::of(values)?;
-        caller::run(py, &self.callables(py)?, false, |host| self.core.evaluate(&values.borrowed(), host))
+    fn evaluate<'py>(&self, py: Python<'py>, values: Option<&Bound<'py, PyAny>>) -> PyResult<Bound<'py, PyAny>> {
+        self.run(py, Scope::new(values, None)?)
     }
 
-    #[pyo3(signature = (**values))]
-    fn __call__(&self, py: Python<'_>, values: Option<&Bound<'_, PyDict>>) -> PyResult<f64> {
-        self.evaluate(py, values.map(Bound::as_any))
+    #[pyo3(signature = (data = None, /, **values))]
+    fn __call__<'py>(
+        &self,
+        py: Python<'py>,
+        data: Option<&Bound<'py, PyAny>>,
+        values: Option<&Bound<'py, PyDict>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.run(py, Scope::new(data, values)?)
     }
 
     /// The variables that it reads, in order of first use, without `pi` and `e`.
@@ -84,30 +95,40 @@ impl Expression {
 
     /// This formula with `replacement`, which is text, an Expression or a number, in place of `variable`.
     fn substitute(&self, variable: &Bound<'_, PyString>, replacement: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let (py, variable) = (variable.py(), convert::text(variable)?);
+        let (py, variable) = (variable.py(), convert::name(variable)?);
         let (replacement, hosts) = if let Ok(other) = replacement.cast::<Self>() {
             (other.get().core.clone(), self.hosts.union(py, &other.get().hosts)?)
         } else if let Ok(text) = replacement.cast() {
-            let source = convert::text(text)?;
+            let source = convert::source(text)?;
             (on_text(py, source.len(), || self.core.parse_beside(&source))?, self.hosts.share(py))
         } else {
             (jeval::Expression::number(number(replacement)?), self.hosts.share(py))
         };
         let bytes = (self.core.footprint() + replacement.footprint()) / FOOTPRINT_PER_BYTE;
-        Ok(Self { core: on_text(py, bytes, || self.core.substitute(&variable, &replacement))?, hosts })
+        Ok(Self { core: on_text(py, bytes, || self.core.substitute(variable, &replacement))?, hosts })
     }
 
     /// This formula with `values` filled in and its constant parts folded. No result changes.
     #[pyo3(signature = (values = None))]
     fn simplify(&self, py: Python<'_>, values: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
-        let values = Values::of(values)?;
-        Ok(self.beside(py, self.work(py, |core| core.simplify(&values.borrowed()))?))
+        let values = import::variables(values)?;
+        let values: Vec<(&str, f64)> = values
+            .iter()
+            .map(|(name, value)| {
+                (
+                    name.as_str(),
+                    value.as_number().ok_or_else(|| pyo3::exceptions::PyTypeError::new_err("expected numbers")),
+                )
+            })
+            .map(|(name, number)| Ok((name, number?)))
+            .collect::<PyResult<_>>()?;
+        Ok(self.beside(py, self.work(py, |core| core.simplify(&values))?))
     }
 
     /// The derivative by `variable`.
     fn derivative(&self, variable: &Bound<'_, PyString>) -> PyResult<Self> {
-        let (py, variable) = (variable.py(), convert::text(variable)?);
-        Ok(self.beside(py, self.work(py, |core| core.derivative(&variable))?))
+        let (py, variable) = (variable.py(), convert::name(variable)?);
+        Ok(self.beside(py, self.work(py, |core| core.derivative(variable))?))
     }
 
     /// Its commands, for a VM.
@@ -150,7 +171,7 @@ impl Expression {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(format!("Expression.parse('{}')", self.text(py)?))
+        Ok(format!("Expression.parse({})", PyString::new(py, self.text(py)?).repr()?))
     }
 
     fn __eq__(&self, other: &Self) -> bool {

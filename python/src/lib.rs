@@ -8,12 +8,16 @@ mod caller;
 mod columns;
 mod compiler;
 mod convert;
+mod data;
 mod error;
+mod export;
 mod expression;
 mod fork;
 mod function;
 mod hosts;
+mod import;
 mod program;
+mod stateless;
 mod vm;
 
 /// The native half of Peval. Import from the public modules instead.
@@ -30,4 +34,14 @@ mod _core {
         program::{Program, command_line, link},
         vm::Vm,
     };
+
+    /// Two functions are called `peval`, so one of them is here under another name.
+    #[pymodule_init]
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        use pyo3::types::PyModuleMethods;
+        let function = pyo3::wrap_pyfunction!(crate::stateless::peval, module.py())?;
+        // A function pickles by its module and its name.
+        pyo3::types::PyAnyMethods::setattr(function.as_any(), "__module__", "Peval")?;
+        module.add("stateless_peval", function)
+    }
 }

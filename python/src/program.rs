@@ -11,12 +11,13 @@ use pyo3::{PyTraverseError, PyVisit};
 
 use crate::callback::{Imported, call};
 use crate::caller::on_text;
-use crate::convert::text;
+use crate::convert::source;
 use crate::error::OrRaise;
 use crate::hosts::Hosts;
 
 static PROGRAM_OF: Imported = Imported::new("Peval._linking", "program_of");
 static COMMANDS_OF: Imported = Imported::new("Peval._linking", "commands_of");
+static TAKES_VALUES: Imported = Imported::new("Peval._host", "TakesValues");
 static EQUALS: Imported = Imported::new("operator", "eq");
 static HASH: Imported = Imported::new("builtins", "hash");
 
@@ -51,10 +52,21 @@ impl Program {
         let classes: Vec<&str> = self.core.classes().map(CommandClass::name).collect();
         let lines: Vec<String> = (0..).map_while(|index| self.core.line(index)).collect();
         let hosts = self.core.hosts_of_commands().into_iter();
-        let functions: Vec<_> = hosts.map(|host| host.map(|index| &self.callables[index])).collect();
+        let functions = hosts.map(|host| host.map(|index| self.function_of_command(py, index)).transpose());
+        let functions = functions.collect::<PyResult<Vec<_>>>()?;
         let made = call(COMMANDS_OF.get(py)?, (classes, lines, functions))?;
         let made = made.cast_into::<PyTuple>()?.unbind();
         Ok(self.commands.get_or_init(|| made).bind(py))
+    }
+
+    /// What a command that calls this host function carries.
+    fn function_of_command<'py>(&self, py: Python<'py>, host: usize) -> PyResult<Bound<'py, PyAny>> {
+        let callable = self.callables[host].bind(py);
+        if self.core.hosts()[host].takes_values {
+            call(TAKES_VALUES.get(py)?, (callable,))
+        } else {
+            Ok(callable.clone())
+        }
     }
 
     fn list<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
@@ -135,13 +147,18 @@ fn are_equal<'py>(a: &Bound<'py, PyAny>, b: &Bound<'py, PyAny>) -> PyResult<bool
     call(EQUALS.get(a.py())?, (a, b))?.is_truthy()
 }
 
-/// Read and check machine code. `host_calls` has the line and the callable of each command that carries one.
+/// Read and check machine code. `host_calls` has for each command that carries a callable: its line, the callable, and
+/// whether that takes values.
 #[pyfunction]
-pub fn link(code: &Bound<'_, PyString>, host_calls: Vec<(String, Bound<'_, PyAny>)>) -> PyResult<Program> {
-    let (py, code) = (code.py(), text(code)?);
+pub fn link(code: &Bound<'_, PyString>, host_calls: Vec<(String, Bound<'_, PyAny>, bool)>) -> PyResult<Program> {
+    let (py, code) = (code.py(), source(code)?);
     let (kept, mut functions, mut first_by_name) = (Hosts::new(py), Vec::new(), HashMap::new());
-    for (line, callable) in &host_calls {
+    for (line, callable, takes_values) in &host_calls {
         let mut function = HostFunction::called_by(line, kept.keep(callable)?).or_raise(py)?;
+        if *takes_values {
+            // Its calls may differ in their number of arguments.
+            (function.takes_values, function.arity) = (true, HostFunction::ANY_ARITY);
+        }
         // Two callables can be equal without being one object, as bound methods are.
         let &mut (first, first_key) = first_by_name.entry(function.name.clone()).or_insert((callable, function.key));
         if function.key != first_key && are_equal(first, callable)? {
@@ -158,5 +175,5 @@ pub fn link(code: &Bound<'_, PyString>, host_calls: Vec<(String, Bound<'_, PyAny
 pub fn command_line(class_name: &str, name: &Bound<'_, PyString>, number: f64, integers: Vec<i64>) -> PyResult<String> {
     let class = CommandClass::ALL.iter().find(|class| class.name() == class_name);
     let class = class.ok_or_else(|| PyValueError::new_err(format!("there is no command class {class_name}")))?;
-    class.line(&text(name)?, number, &integers).or_raise(name.py())
+    class.line(&source(name)?, number, &integers).or_raise(name.py())
 }

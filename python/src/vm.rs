@@ -2,16 +2,19 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use jeval::{NoHost, Value};
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 
 use crate::callback::{Imported, call};
-use crate::caller;
-use crate::convert::{number, text};
 use crate::error::{OrRaise, closed};
+use crate::import::{self, Place};
 use crate::program::Program;
+use crate::{caller, convert, export};
 
 const MOST_VARIABLES_SHOWN: usize = 8;
+/// In bytes, as the memory limit counts them.
+const LARGEST_VALUE_SHOWN: usize = 512;
 
 /// Variables and settings that machine code runs against. Use one from one thread at a time.
 #[pyclass(frozen, weakref, name = "VM", module = "Peval.runtime")]
@@ -31,10 +34,19 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn run_hosted(&self, codes: &Bound<'_, PyAny>) -> PyResult<f64> {
+    fn run_hosted(&self, codes: &Bound<'_, PyAny>) -> PyResult<Value> {
         let program = Program::of(codes)?;
         let (vm, program) = (self.open()?, program.get());
-        caller::run(codes.py(), &program.callables, false, |host| vm.run_with(&program.core, host))
+        caller::run(codes.py(), &program.callables, false, |host| vm.run_value(&program.core, host))
+    }
+}
+
+/// A value as source text, or only its kind if it is large.
+fn abridged(value: &Value) -> String {
+    match value {
+        _ if value.size() > LARGEST_VALUE_SHOWN => format!("<{}>", value.kind_name()),
+        Value::Text(text) => format!("{:?}", text.as_str()),
+        _ => value.to_string(),
     }
 }
 
@@ -50,24 +62,35 @@ impl Vm {
         Self::with(jeval::Vm::new())
     }
 
-    /// Set a variable, creating it if it is new.
+    /// Set a variable to a copy of a number, a text, a list, a record or None, creating it if it is new.
     #[pyo3(name = "setVar")]
     fn set_var(&self, name: &Bound<'_, PyString>, value: &Bound<'_, PyAny>) -> PyResult<()> {
-        self.open()?.set_var(&text(name)?, number(value)?).or_raise(name.py())
+        let (py, vm, name) = (name.py(), self.open()?, convert::name(name)?);
+        match import::scalar_number(value)? {
+            Some(number) => vm.set_var(name, number),
+            None => vm.set_value(name, import::value(value, Place::Name(name), vm.memory_limit().or_raise(py)?)?),
+        }
+        .or_raise(py)
     }
 
     /// The value of a variable.
     #[pyo3(name = "getVar")]
-    fn get_var(&self, name: &Bound<'_, PyString>) -> PyResult<f64> {
-        self.open()?.get_var(&text(name)?).or_raise(name.py())
+    fn get_var<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
+        export::object(name.py(), &self.open()?.get_value(convert::name(name)?).or_raise(name.py())?)
     }
 
     /// Run compiled code, or a list of commands. If that fails, no variable has changed.
-    fn run(&self, codes: &Bound<'_, PyAny>) -> PyResult<f64> {
-        match codes.cast_exact::<Program>().map(|program| &program.get().core) {
-            Ok(program) if !program.may_run_long() => self.open()?.run(program).or_raise(codes.py()),
+    fn run<'py>(&self, codes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let result = match codes.cast_exact::<Program>().map(|program| &program.get().core) {
+            Ok(program) if !program.may_run_long() => self.open()?.run_value(program, &mut NoHost).or_raise(codes.py()),
             _ => self.run_hosted(codes),
-        }
+        };
+        export::object(codes.py(), &result?)
+    }
+
+    /// Forget every variable, the presets too, and restore `pi` and `e`.
+    fn clear(&self, py: Python<'_>) -> PyResult<()> {
+        self.open()?.clear().or_raise(py)
     }
 
     /// Run code once for each row of `columns`, which maps names to arrays, pandas columns or lists.
@@ -89,6 +112,12 @@ impl Vm {
     #[pyo3(name = "setStepLimit")]
     fn set_step_limit(&self, py: Python<'_>, steps: i64) -> PyResult<()> {
         self.open()?.set_step_limit(steps).or_raise(py)
+    }
+
+    /// Set how many bytes one value, one run or all variables may hold. The default is 64 MiB.
+    #[pyo3(name = "setMemoryLimit")]
+    fn set_memory_limit(&self, py: Python<'_>, bytes: i64) -> PyResult<()> {
+        self.open()?.set_memory_limit(bytes).or_raise(py)
     }
 
     /// Make `random` repeatable from here on. The seed is a signed 64-bit integer.
@@ -132,7 +161,7 @@ impl Vm {
         let Ok(vm) = self.open() else { return Ok("<VM closed>".into()) };
         let defaults = jeval::Vm::new().variables().or_raise(py)?;
         let mut changed = vm.variables().or_raise(py)?.into_iter().filter(|variable| !defaults.contains(variable));
-        let show = |(name, value)| format!(" {name}={}", jeval::format_number(value));
+        let show = |(name, value)| format!(" {name}={}", abridged(&value));
         let shown: String = changed.by_ref().take(MOST_VARIABLES_SHOWN).map(show).collect();
         Ok(match changed.count() {
             0 => format!("<VM{shown}>"),

@@ -1,14 +1,17 @@
 """What the tests share: case files, and Python in a process of its own."""
 
+import json
 import math
 import re
 import struct
 import subprocess
 import sys
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from Peval import PevalError
 from Peval.runtime import VM
 
 TESTS = Path(__file__).resolve().parent
@@ -18,7 +21,7 @@ PROJECT = TESTS.parents[1]
 @dataclass
 class Case:
     expected: str
-    variables: dict[str, float]
+    variables: dict[str, object]
     source: str
     code: str = ""
 
@@ -34,9 +37,14 @@ def read_cases(path: Path) -> list[Case]:
     for line in path.read_text(encoding="utf-8").split("\n"):
         if line and not line.startswith("##"):
             expected, variables, *texts = line.split("\t")
-            pairs = (pair.split("=") for pair in variables.split())
-            cases.append(Case(expected, {name: float(value) for name, value in pairs}, *map(unescape, texts)))
+            cases.append(Case(expected, read_variables(variables), *map(unescape, texts)))
     return cases
+
+
+def read_variables(text: str) -> dict[str, object]:
+    if text.startswith("{"):
+        return dict(json.loads(text))
+    return {name: float(value) for name, value in (pair.split("=") for pair in text.split())}
 
 
 def unescape(text: str) -> str:
@@ -49,6 +57,24 @@ def unescape(text: str) -> str:
 def bits(value: float) -> int:
     """All NaNs count as the same."""
     return int.from_bytes(struct.pack(">d", math.nan if math.isnan(value) else value))
+
+
+def spelled(value: object) -> str:
+    """What must agree between two ways to a value: its kinds, its order and the bits of its numbers."""
+    if isinstance(value, list):
+        return f"[{', '.join(map(spelled, value))}]"
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name!r}: {spelled(part)}' for name, part in value.items())}}}"
+    return repr(float(value)) if isinstance(value, int | float) else repr(value)
+
+
+def outcome_of(work: Callable[..., object], *arguments: object) -> str:
+    """The result, spelled, or the kind of error."""
+    try:
+        return spelled(work(*arguments))
+    except PevalError as error:
+        assert 0 <= error.start <= error.end
+        return f"!{error.kind}"
 
 
 def run_python(script: str) -> str:

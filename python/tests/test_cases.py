@@ -1,51 +1,67 @@
 """The language's cases, through every way that Python has to run them."""
 
+import json
 import pickle
+import re
 import struct
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
+import Peval
 import pytest
 from Peval import Expression, PevalError
 from Peval.compiler import Compiler
 from Peval.Peval2 import decode, encode, peval, peval2
 from Peval.runtime import VM
-from support import PROJECT, Case, bits, read_cases
+from support import PROJECT, Case, bits, outcome_of, read_cases, spelled
 
 CORPUS = PROJECT.parent / "shared" / "corpus"
-Outcome = float | str
+PRESETS = {name: VM().getVar(name) for name in ("ans", *"ABCDEFXYM")}
 
 
-def compiled(case: Case) -> float:
+def compiled(case: Case) -> Any:
     return case.vm().run(Compiler().compiler(case.source))
 
 
-def listed(case: Case) -> float:
+def listed(case: Case) -> Any:
     return case.vm().run(list(Compiler().compiler(case.source)))
 
 
-def decoded(case: Case) -> float:
+def decoded(case: Case) -> Any:
     return case.vm().run(decode(encode(Compiler().compiler(case.source))))
 
 
-def in_columns(case: Case) -> float:
-    columns = {"unused": [0.0] * 3} | {name: [value] * 3 for name, value in case.variables.items()}
-    return float(VM().runAll(Compiler().compiler(case.source), columns)[2])
+def in_columns(case: Case) -> Any:
+    numbers = {name: [value] * 3 for name, value in case.variables.items() if isinstance(value, int | float)}
+    return float(case.vm().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | numbers)[2])
 
 
-def pickled(case: Case) -> float:
+def pickled(case: Case) -> Any:
     try:
         expression = Expression.parse(case.source)
     except PevalError:
         return compiled(case)
-    return case.vm().run(pickle.loads(pickle.dumps(expression)).compile())
+    return pickle.loads(pickle.dumps(expression)).evaluate(PRESETS | case.variables)
 
 
-def on_new_thread(evaluate: Callable[[str], float], case: Case) -> float:
-    def work() -> float:
+def on_data(case: Case) -> Any:
+    return Peval.peval(case.source, PRESETS, **case.variables)
+
+
+def assignment(name: str, value: object) -> str:
+    """In the plain reading where that can be, so that the variable counts as one that the host has set."""
+    target = name if name.isidentifier() and not Compiler().check(f"{name} = 1") else f"`{name}`"
+    if isinstance(value, int | float):
+        return f"{target} = {Expression.parse('x').substitute('x', value)}"
+    return f"{target} = {Peval.peval('str([value,])', value=value)}[0]"
+
+
+def on_new_thread(evaluate: Callable[[str], object], case: Case) -> Any:
+    def work() -> object:
         for name, value in case.variables.items():
-            evaluate(f"{name} = {Expression.parse('x').substitute('x', value)}")
+            evaluate(assignment(name, value))
         evaluate("0")  # Resets `ans`.
         return evaluate(case.source)
 
@@ -53,45 +69,52 @@ def on_new_thread(evaluate: Callable[[str], float], case: Case) -> float:
         return thread.submit(work).result()
 
 
-def by_peval2(case: Case) -> float:
+def by_peval2(case: Case) -> Any:
     return on_new_thread(peval2, case)
 
 
-def by_peval(case: Case) -> float:
+def by_peval(case: Case) -> Any:
     return on_new_thread(peval, case)
 
 
-def outcome_of(way: Callable[[Case], float], case: Case) -> Outcome:
-    try:
-        return way(case)
-    except PevalError as error:
-        assert 0 <= error.start <= error.end
-        return f"!{error.kind}"
-
-
-def fingerprint(outcome: Outcome) -> int | str:
-    return outcome if isinstance(outcome, str) else bits(outcome)
-
-
-def holds(expected: str, outcome: Outcome) -> bool:
-    if isinstance(outcome, str) or expected.startswith("!"):
+def holds(expected: str, outcome: str) -> bool:
+    if expected.startswith("!") or outcome.startswith("!"):
         return outcome == expected
+    if expected.startswith(('"', "[", "{", "null")):
+        return outcome == spelled(json.loads(expected))
     if expected.startswith("~"):
-        return abs(bits(outcome) - bits(float(expected[1:]))) <= 2
+        return abs(bits(float(outcome)) - bits(float(expected[1:]))) <= 2
     middle, _, distance = expected.partition("±")
-    return abs(outcome - float(middle)) <= float(distance) if distance else bits(outcome) == bits(float(middle))
+    return abs(float(outcome) - float(middle)) <= float(distance) if distance else outcome == spelled(float(middle))
+
+
+def is_beyond_machine_code(case: Case, outcome: str) -> bool:
+    """The machine code of a text such as `a + b` is for numbers, and must refuse other kinds."""
+    if outcome != "!type" or all(isinstance(value, int | float) for value in case.variables.values()):
+        return False
+    with pytest.raises(PevalError) as caught:
+        decoded(case)
+    return "this code is for numbers" in str(caught.value)
+
+
+def failures_of(case: Case) -> list[tuple[str, str, str]]:
+    expected = outcome_of(compiled, case)
+    if not holds(case.expected, expected):
+        return [(case.source, "compiled", expected)]
+    wanted = dict.fromkeys([pickled, by_peval2], expected)
+    # An int has no negative zero.
+    wanted |= dict.fromkeys([by_peval, on_data], re.sub(r"-(0\.0)\b", r"\1", expected))
+    if not is_beyond_machine_code(case, outcome_of(decoded, case)):
+        wanted |= dict.fromkeys([listed, decoded], expected)
+    if not expected.startswith(("'", '"', "[", "{", "None")):
+        wanted[in_columns] = expected
+    return [(case.source, way.__name__, got) for way in wanted if (got := outcome_of(way, case)) != wanted[way]]
 
 
 def check_file(path: Path) -> None:
     cases = read_cases(path)
     assert cases
-    for case in cases:
-        outcome = outcome_of(compiled, case)
-        assert holds(case.expected, outcome), (case, outcome)
-        for way in (listed, decoded, in_columns, pickled, by_peval2):
-            assert fingerprint(outcome_of(way, case)) == fingerprint(outcome), (case, way)
-        # An int has no negative zero.
-        assert fingerprint(outcome_of(by_peval, case)) == fingerprint(outcome or 0), case
+    assert [failure for case in cases for failure in failures_of(case)] == []
 
 
 @pytest.mark.parametrize("path", sorted((PROJECT / "tests" / "cases").glob("*.tsv")), ids=lambda path: path.name)

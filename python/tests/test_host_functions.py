@@ -117,3 +117,67 @@ def test_a_cycle_through_a_function_is_collected(hold: Callable[[Compiler], obje
     del owner
     gc.collect()
     assert watch() is None
+
+
+def test_a_function_of_values() -> None:
+    compiler, rates = Compiler(), {"DE": {"vat": 19}}
+    compiler.defineValues("lookup", 1, rates.get)
+    compiler.defineValues("pack", -1, lambda *values: values)
+    codes = compiler.compiler("pack(lookup('DE').vat, lookup('FR'), pack(), pack({a: [1, 2]}))")
+    for same in (codes, list(codes), compiler.decode(encode(codes))):
+        assert VM().run(same) == [19, None, [], [{"a": [1, 2]}]]
+    assert [error.kind for error in compiler.check("lookup(1, 2)")] == ["arity"]
+
+
+def test_a_function_of_numbers_refuses_a_text() -> None:
+    with pytest.raises(PevalError) as caught:
+        VM().run(compiler_with("h", abs).compiler("h('a')"))
+    assert caught.value.kind == "type"
+
+
+def raising(error: BaseException) -> Compiler:
+    def function(*_: object) -> float:
+        raise error
+
+    compiler = Compiler()
+    compiler.define("numbers", 0, function)
+    compiler.defineValues("anything", 0, function)
+    return compiler
+
+
+@pytest.mark.parametrize("call", ["numbers()", "anything()"])
+def test_a_script_catches_an_ordinary_exception(call: str) -> None:
+    error = LookupError("no such rate")
+    compiler = raising(error)
+    caught = VM().run(compiler.compiler(f"try {{ {call} }} except host as e {{ e }}"))
+    assert caught["kind"] == "host" and "no such rate" in caught["message"]
+    for script in (f"try {{ {call} }} except value {{ 1 }}", f"try {{ {call} }} finally {{ A = 1 }}"):
+        with pytest.raises(LookupError) as uncaught:
+            VM().run(compiler.compiler(script))
+        assert uncaught.value is error
+
+
+def test_the_exception_that_leaves_is_the_one_that_was_not_caught() -> None:
+    script = "try { h(0) } finally { for k in 1..3 { try { h(k) } except { n = sum(j in 1..20000, j) } } }"
+    with pytest.raises(KeyError, match="0.0"):
+        VM().run(compiler_with("h", lambda key: {-1: 0}[key]).compiler(script))
+
+
+@pytest.mark.parametrize(
+    "error", [KeyboardInterrupt(), SystemExit(), MemoryError(), RecursionError(), PevalError("", "limit", 0, 0)]
+)
+def test_no_script_catches_or_delays_an_interrupt_or_a_limit(error: BaseException) -> None:
+    compiler, calls = raising(error), list[float]()
+    compiler.defineValues("note", 1, calls.append)
+    with pytest.raises(type(error)):
+        VM().run(compiler.compiler("try { anything() } except { note(1) } finally { note(2) }"))
+    assert calls == []
+
+
+def test_a_result_that_holds_itself_is_a_limit_error() -> None:
+    compiler, cycle = Compiler(), list[object]()
+    cycle.append(cycle)
+    compiler.defineValues("cycle", 0, lambda: cycle)
+    with pytest.raises(PevalError) as caught:
+        VM().run(compiler.compiler("try { cycle() } except { 1 }"))
+    assert caught.value.kind == "limit"

@@ -67,7 +67,7 @@ def test_the_main_loop() -> None:
 def test_every_command_class_writes_the_command_that_it_documents(name: str) -> None:
     made = getattr(runtime, name)
     parameters = inspect.signature(made).parameters.values()
-    samples: dict[type, list[object]] = {str: ["a"], float: [0.5], int: [1]}
+    samples: dict[type, list[object]] = {str: ["null"], float: [0.5], int: [1]}
     operands = [[1, 2, 3] if each.kind is each.VAR_POSITIONAL else samples[each.annotation] for each in parameters]
     mnemonic = made(*itertools.chain(*operands)).toCode().split(" ")[0]
     assert re.search(rf"`{mnemonic}[ `]", made.__doc__)

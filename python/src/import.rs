@@ -1,0 +1,256 @@
+//! Python's objects as values. The commonest classes are told apart here, and the rest by `Peval._values`.
+
+use std::fmt;
+
+use jeval::{Error, Importer, Value};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+
+use crate::callback::{self, Imported, call};
+use crate::convert::{self, number};
+use crate::error::{OrRaise, exception};
+
+static CLASSIFY: Imported = Imported::new("Peval._values", "classify");
+static CLASSIFY_DATA: Imported = Imported::new("Peval._values", "classify_data");
+static ENTRY: Imported = Imported::new("Peval._values", "entry");
+static ENTRIES: Imported = Imported::new("Peval._values", "entries");
+static ATTRIBUTE: Imported = Imported::new("Peval._values", "attribute");
+static ATTRIBUTES: Imported = Imported::new("Peval._values", "attributes");
+static ATTRIBUTE_NAMES: Imported = Imported::new("Peval._values", "attribute_names");
+
+/// How often an array of no dimensions may hold another. One can hold itself.
+const MOST_WRAPPERS: usize = 8;
+
+/// What an error calls the object that it is about.
+#[derive(Clone, Copy)]
+pub enum Place<'a> {
+    /// A variable, a field or a column.
+    Name(&'a str),
+    HostResult,
+}
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => write!(f, "`{name}`"),
+            Self::HostResult => f.write_str("the result of a host function"),
+        }
+    }
+}
+
+/// An object whose kind is known, and whose parts have not been read.
+#[derive(Clone)]
+pub enum Object<'py> {
+    Null,
+    Number(f64),
+    Text(Bound<'py, PyString>),
+    /// Anything that iterates.
+    List(Bound<'py, PyAny>),
+    Record(Fields<'py>),
+    /// It is no value, and reading it is an error.
+    Foreign(Bound<'py, PyAny>),
+}
+
+/// Something with named parts.
+#[derive(Clone)]
+pub enum Fields<'py> {
+    Dict(Bound<'py, PyDict>),
+    Mapping(Bound<'py, PyAny>),
+    Attributes(Bound<'py, PyAny>),
+}
+
+/// The number, if `object` is a float, an int or a bool, or of a class that is plainly for one number.
+#[inline]
+pub fn scalar_number(object: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    if let Ok(float) = object.cast_exact::<PyFloat>() {
+        return Ok(Some(float.value()));
+    }
+    if object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyBool>() {
+        return number(object).map(Some);
+    }
+    if !callback::is_scalar_number(object) {
+        return Ok(None);
+    }
+    match callback::float(object) {
+        Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+impl<'py> Object<'py> {
+    pub fn of(object: &Bound<'py, PyAny>) -> PyResult<Self> {
+        let mut object = object.clone();
+        for _ in 0..MOST_WRAPPERS {
+            if let Some(known) = Self::of_common_class(&object)? {
+                return Ok(known);
+            }
+            let (kind, content): (Bound<'_, PyString>, Bound<'_, PyAny>) =
+                call(CLASSIFY.get(object.py())?, (&object,))?.extract()?;
+            return Ok(match kind.to_str()? {
+                "wrapped" => {
+                    object = content;
+                    continue;
+                }
+                "null" => Self::Null,
+                "number" => Self::Number(number(&content)?),
+                "text" => Self::Text(content.cast_into()?),
+                "list" => Self::List(content),
+                "mapping" => Self::Record(Fields::Mapping(content)),
+                "object" => Self::Record(Fields::Attributes(content)),
+                _ => Self::Foreign(content),
+            });
+        }
+        Ok(Self::Foreign(object))
+    }
+
+    fn of_common_class(object: &Bound<'py, PyAny>) -> PyResult<Option<Self>> {
+        Ok(Some(if let Ok(text) = object.cast_exact::<PyString>() {
+            Self::Text(text.clone())
+        } else if let Some(number) = scalar_number(object)? {
+            Self::Number(number)
+        } else if object.is_none() {
+            Self::Null
+        } else if object.is_exact_instance_of::<PyList>() || object.is_exact_instance_of::<PyTuple>() {
+            Self::List(object.clone())
+        } else if let Ok(dict) = object.cast_exact::<PyDict>() {
+            Self::Record(Fields::Dict(dict.clone()))
+        } else {
+            return Ok(None);
+        }))
+    }
+
+    /// Copies all of it.
+    pub fn to_value(&self, py: Python<'py>, place: Place<'_>, memory_limit: usize) -> PyResult<Value> {
+        match self {
+            Self::Null => Ok(Value::Null),
+            Self::Number(number) => Ok(Value::Number(*number)),
+            _ => {
+                let mut importer = Importer::new(memory_limit);
+                self.add_to(py, &mut importer, place)?;
+                importer.finish().or_raise(py)
+            }
+        }
+    }
+
+    /// The importer's limit on depth bounds the recursion.
+    fn add_to(&self, py: Python<'py>, importer: &mut Importer, place: Place<'_>) -> PyResult<()> {
+        match self {
+            Self::Null => importer.null(),
+            Self::Number(number) => importer.number(*number),
+            Self::Text(text) => importer.text(well_formed(text, place)?),
+            Self::List(elements) => {
+                importer.begin_list().or_raise(py)?;
+                for element in callback::items(elements)? {
+                    Self::of(&element?)?.add_to(py, importer, place)?;
+                }
+                importer.end_list()
+            }
+            Self::Record(fields) => {
+                importer.begin_record().or_raise(py)?;
+                fields.for_each(|name, value| {
+                    let name = well_formed(name.cast().map_err(|_| key_is_not_text(name, place))?, place)?;
+                    importer.field(name).or_raise(py)?;
+                    Self::of(value)?.add_to(py, importer, Place::Name(name))
+                })?;
+                importer.end_record()
+            }
+            Self::Foreign(object) => return Err(not_a_value(object, place)),
+        }
+        .or_raise(py)
+    }
+}
+
+/// Copies all of an object.
+pub fn value(object: &Bound<'_, PyAny>, place: Place<'_>, memory_limit: usize) -> PyResult<Value> {
+    Object::of(object)?.to_value(object.py(), place, memory_limit)
+}
+
+/// Copies every variable of some data.
+pub fn variables(data: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<(String, Value)>> {
+    let mut variables = Vec::new();
+    if let Some(data) = data {
+        Fields::of_data(data)?.for_each(|name, object| {
+            let name = convert::name(name.cast()?)?;
+            variables.push((name.to_owned(), value(object, Place::Name(name), jeval::DEFAULT_MEMORY)?));
+            Ok(())
+        })?;
+    }
+    Ok(variables)
+}
+
+impl<'py> Fields<'py> {
+    /// For the object that holds a formula's variables.
+    pub fn of_data(data: &Bound<'py, PyAny>) -> PyResult<Self> {
+        if let Ok(dict) = data.cast_exact::<PyDict>() {
+            return Ok(Self::Dict(dict.clone()));
+        }
+        let (kind, content): (Bound<'_, PyString>, Bound<'_, PyAny>) =
+            call(CLASSIFY_DATA.get(data.py())?, (data,))?.extract()?;
+        Ok(match content.cast_exact::<PyDict>() {
+            Ok(dict) => Self::Dict(dict.clone()),
+            Err(_) if kind == "mapping" => Self::Mapping(content),
+            Err(_) => Self::Attributes(content),
+        })
+    }
+
+    /// Reads one part, and no other.
+    pub fn get(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let (reader, owner) = match self {
+            Self::Dict(dict) => return dict.get_item(name),
+            Self::Mapping(mapping) => (&ENTRY, mapping),
+            Self::Attributes(object) => (&ATTRIBUTE, object),
+        };
+        Ok(call(reader.get(owner.py())?, (owner, name))?.cast::<PyTuple>()?.iter().next())
+    }
+
+    /// The names that are texts. No part is read.
+    pub fn names(&self) -> PyResult<Vec<String>> {
+        let keys = match self {
+            Self::Dict(dict) => dict.keys().into_any(),
+            Self::Mapping(mapping) => mapping.clone(),
+            Self::Attributes(object) => call(ATTRIBUTE_NAMES.get(object.py())?, (object,))?,
+        };
+        callback::items(&keys)?.filter_map(|key| key.map(|key| key.extract().ok()).transpose()).collect()
+    }
+
+    pub fn for_each(
+        &self,
+        mut visit: impl FnMut(&Bound<'py, PyAny>, &Bound<'py, PyAny>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        let (reader, owner) = match self {
+            // A copy, as reading a part can run code that changes the dict.
+            Self::Dict(dict) => return dict.copy()?.iter().try_for_each(|(name, value)| visit(&name, &value)),
+            Self::Mapping(mapping) => (&ENTRIES, mapping),
+            Self::Attributes(object) => (&ATTRIBUTES, object),
+        };
+        callback::items(&call(reader.get(owner.py())?, (owner,))?)?.try_for_each(|pair| {
+            let (name, value) = pair?.extract()?;
+            visit(&name, &value)
+        })
+    }
+}
+
+pub fn well_formed<'a>(text: &'a Bound<'_, PyString>, place: Place<'_>) -> PyResult<&'a str> {
+    text.to_str().map_err(|_| {
+        let message = format!("a text in {place} has a lone surrogate, which is no character");
+        exception(text.py(), &Error::value_error(message))
+    })
+}
+
+fn class_name(object: &Bound<'_, PyAny>) -> String {
+    object.get_type().name().map(|name| name.to_string()).unwrap_or_default()
+}
+
+#[cold]
+fn not_a_value(object: &Bound<'_, PyAny>, place: Place<'_>) -> PyErr {
+    PyTypeError::new_err(format!(
+        "{place} holds an object of class {}, which is not a number, a text, a list, a record or None",
+        class_name(object)
+    ))
+}
+
+#[cold]
+fn key_is_not_text(key: &Bound<'_, PyAny>, place: Place<'_>) -> PyErr {
+    PyTypeError::new_err(format!("the keys of {place} must be strings, not {}", class_name(key)))
+}

@@ -1,0 +1,139 @@
+"""Formulas on the caller's own mappings and objects."""
+
+import collections
+import io
+import pickle
+import sys
+import types
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import pandas as pd  # type: ignore[import-untyped]
+import pytest
+from Peval import Expression, Peval2, PevalError, peval
+from Peval.compiler import Compiler
+
+Row = collections.namedtuple("Row", "price qty")
+
+WAYS: list[Callable[[str, Any], Any]] = [
+    peval,
+    lambda text, data: Expression.parse(text)(data),
+    lambda text, data: Expression.parse(text).evaluate(data),
+]
+
+
+class Lazy(Mapping[str, object]):
+    def __init__(self, **entries: object) -> None:
+        self.entries = entries
+        self.read: set[str] = set()
+
+    def __getitem__(self, name: str) -> object:
+        value = self.entries[name]
+        self.read.add(name)
+        return value
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.entries)
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+
+class Order:
+    def __init__(self) -> None:
+        self.total = 120
+        self.customer = types.SimpleNamespace(tier="gold", last_order=self)
+        self._secret = 1
+
+    @property
+    def broken(self) -> int:
+        raise AttributeError("a mistake in the property")
+
+    def cancel(self, _reason: object = None) -> None:
+        raise AssertionError
+
+
+@pytest.mark.parametrize("run", WAYS)
+def test_data_is_a_mapping_or_an_object(run: Callable[[str, Any], Any]) -> None:
+    entries = {"price": 2, "qty": 3}
+    row = Row(2, 3)
+    for data in (entries, Lazy(**entries), types.SimpleNamespace(**entries), row, pd.Series(entries)):
+        assert run("price * qty", data) == 6
+    for wrong in ([1], "text", 1, sys):
+        with pytest.raises(TypeError, match="mapping"):
+            run("1", wrong)
+
+
+@pytest.mark.parametrize("run", WAYS)
+def test_only_what_is_named_is_touched(run: Callable[[str, Any], Any]) -> None:
+    inner = Lazy(a=1, b=object())
+    data = Lazy(order=Order(), inner=inner, unused=object())
+    assert run("order.customer.tier + (order.total + inner.a) + (inner.c ?? '!')", data) == "gold121!"
+    assert (data.read, inner.read) == ({"order", "inner"}, {"a"})
+    counts: dict[str, int] = collections.defaultdict(int)
+    assert (run("x ?? 5", counts), counts) == (5, {})
+
+
+@pytest.mark.parametrize("run", WAYS)
+def test_a_missing_name_gets_a_suggestion_and_never_a_preset(run: Callable[[str, Any], Any]) -> None:
+    for text, kind, advice in [("totl", "name", "total"), ("customer.teir", "value", "tier"), ("D", "name", "D")]:
+        with pytest.raises(PevalError, match=f"`{advice}`") as caught:
+            run(text, Order())
+        assert caught.value.kind == kind
+
+
+@pytest.mark.parametrize(
+    "text", ["_secret", "cancel", "cancel(1)", "order.cancel", "order.cancel()", "order.__class__", "order._secret"]
+)
+def test_no_formula_reaches_a_method_or_a_private_attribute(text: str) -> None:
+    data: Any = Order()
+    data.order = Order()
+    with pytest.raises(PevalError):
+        peval(text, data)
+
+
+def test_no_formula_reaches_into_python_itself() -> None:
+    for text in ("v.gi_frame.f_globals", "m.modules"):
+        with pytest.raises(TypeError):
+            peval(text, v=(x for x in [1]), m=sys)
+
+
+def test_an_exception_of_a_property_passes_through() -> None:
+    with pytest.raises(AttributeError, match="a mistake in the property"):
+        peval("try { order.broken ?? 0 } except { 1 }", order=Order())
+
+
+def test_names_are_matched_as_the_language_spells_them() -> None:
+    assert peval("é + x + `Unit Price` + a.b", {"e\u0301": 1, "ｘ": 2, "Unit Price": 3, "a.b": 4, 5: 0}) == 10
+
+
+def test_peval_keeps_no_state_and_keywords_come_first() -> None:
+    data = {"x": 1, "xs": [1]}
+    assert peval("f(a) = 2a; x = f(x); xs[0] = 9; x + text + data", data, x=5, text=1, data=2) == 13
+    assert data == {"x": 1, "xs": [1]}
+    for text in ("x", "ans", "f(1, 2)"):
+        with pytest.raises(PevalError):
+            peval(text)
+    assert pickle.loads(pickle.dumps(peval)) is peval
+
+
+def test_callables_are_functions_for_one_call() -> None:
+    assert peval("f(2) + sin('a', 'b')", {"f": lambda x: [x]}, sin=lambda *parts: parts) == [2, "a", "b"]
+    assert [peval("f(3)", f=f) for f in (lambda x: x + 1, 2, lambda x: -x)] == [4, 6, -3]
+
+
+@pytest.mark.parametrize("run", [peval, Peval2.peval])
+def test_print_goes_to_sys_stdout(run: Callable[[str], Any], monkeypatch: pytest.MonkeyPatch) -> None:
+    stream = io.StringIO()
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert run("n = sum(k in 1..50000, 1); print('a', n, [2, 'b'])") is None
+    assert stream.getvalue() == 'a 50000 [2, "b"]\n'
+    stream.close()
+    with pytest.raises(ValueError, match="closed file"):
+        run("try { print(1) } except { 0 }")
+
+
+def test_a_compiler_has_no_print_and_nobody_has_input() -> None:
+    assert [error.kind for error in Compiler().check("print(1, 2)")] == ["name"]
+    with pytest.raises(PevalError):
+        peval("input()")
