@@ -63,5 +63,5 @@ pub use syntax::continuation::Continuation;
 pub use syntax::definitions::{Console, HostFunction};
 pub use syntax::number::shortest as format_number;
 pub use syntax::outline::OutlineNode;
-pub use value::{Importer, List, Record, Text, Value};
+pub use value::{Decimal, Importer, List, LongDecimal, Record, Text, Value};
 pub use vm::{Calculator, Data, Results, Table, Vm, Wanted};

@@ -4,19 +4,19 @@ mod common;
 
 use common::case::{Case, Variables, cases, spelled};
 use common::{project_path, run_all};
-use jeval::{Calculator, Compiler, Expression, NoHost, Program, Result, Value, Vm};
+use jeval::{Calculator, Console, NoHost, Program, Result, Value, Vm};
 
 fn run(case: &Case, program: Result<Program>) -> Result<Value> {
     case.variables.vm().run_value(&program?, &mut NoHost)
 }
 
 fn compiled(case: &Case) -> Result<Program> {
-    Compiler::new().compile(&case.source)
+    case.compiler().compile(&case.source)
 }
 
 /// The outcome of the last of so many evaluations.
 fn calculated(case: &Case, times: usize) -> Result<Value> {
-    let mut calculator = Calculator::new();
+    let mut calculator = if case.is_decimal { Calculator::decimal(Console::None) } else { Calculator::new() };
     let mut once = || {
         calculator.vm().set_var("ans", 0.0)?;
         case.variables.set_in(calculator.vm());
@@ -41,7 +41,7 @@ fn on_columns(case: &Case) -> Result<Value> {
 fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
     let mut outcomes = vec![
         ("compiled", run(case, compiled(case))),
-        ("unoptimized", run(case, Compiler::new().compile_unoptimized(&case.source))),
+        ("unoptimized", run(case, case.compiler().compile_unoptimized(&case.source))),
         ("calculator", calculated(case, 1)),
     ];
     let mut data = Variables(case.variables.vm().variables().unwrap());
@@ -53,11 +53,12 @@ fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
     if !is_beyond_machine_code(case, &decoded) {
         outcomes.push(("decoded", decoded));
     }
-    if Compiler::new().compile_plain(&case.source).is_ok()
-        && let Ok(expression) = Expression::parse(&case.source)
+    if !case.is_decimal
+        && case.compiler().compile_plain(&case.source).is_ok()
+        && let Ok(expression) = case.compiler().parse(&case.source)
     {
         outcomes.push(("cached", calculated(case, 3)));
-        outcomes.push(("printed", run(case, Compiler::new().compile(expression.text()))));
+        outcomes.push(("printed", run(case, case.compiler().compile(expression.text()))));
     }
     outcomes
 }
@@ -65,7 +66,7 @@ fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
 /// The machine code of a text such as `a + b` is for numbers, and must refuse other kinds.
 fn is_beyond_machine_code(case: &Case, decoded: &Result<Value>) -> bool {
     let has_other_kinds = case.variables.0.iter().any(|(_, value)| !matches!(value, Value::Number(_)));
-    has_other_kinds && Compiler::new().compile_plain(&case.source).is_ok() && spelled(decoded) == "!type"
+    has_other_kinds && case.compiler().compile_plain(&case.source).is_ok() && spelled(decoded) == "!type"
 }
 
 fn check(cases: &[Case]) {

@@ -69,6 +69,7 @@ pub fn choose<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<Choice<
     };
     let are_numbers = check_inputs(full, missing_in_plain, kinds)?;
     if are_numbers
+        && !full.is_decimal
         && let Some(origin) = &program.readings.origin
         && let Ok(on_numbers) = variant(program, origin, &Variant { shadows, assumes_numbers: true })
         && !on_numbers.has_values

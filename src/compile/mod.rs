@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
 use crate::program::Program;
-use crate::syntax::definitions::{Callable, Console, Definitions, HostFunction};
+use crate::syntax::definitions::{Callable, Console, Definitions, Dialect, HostFunction};
 use crate::syntax::library::Library;
 use crate::syntax::outline::{OutlineNode, outline};
 use crate::syntax::tree::Op;
@@ -44,6 +44,16 @@ impl Compiler {
     /// A compiler that knows only the built-in functions.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// A compiler whose numbers are decimals of 34 digits.
+    pub fn decimal() -> Self {
+        Self::with(Definitions::of(&[], Dialect { is_decimal: true, ..Dialect::default() }))
+    }
+
+    /// Whether its numbers are decimals.
+    pub fn is_decimal(&self) -> bool {
+        self.lock().dialect.is_decimal
     }
 
     /// Compiles a formula or a script, and keeps the script's functions.
@@ -130,7 +140,7 @@ impl Compiler {
 
     /// Says whether the texts compiled from now on may call `print` and `input`, which the run's host then serves.
     pub fn set_console(&self, console: Console) {
-        self.lock().console = console;
+        self.lock().dialect.console = console;
     }
 
     /// Reads and checks machine code, which may call this compiler's host functions.
@@ -153,7 +163,7 @@ impl Compiler {
     /// Forgets every function.
     pub fn clear(&self) {
         let mut definitions = self.lock();
-        *definitions = Definitions::of(&[], definitions.console);
+        *definitions = Definitions::of(&[], definitions.dialect);
     }
 
     /// The names of the functions that a formula may call: the built-ins and its own, sorted.

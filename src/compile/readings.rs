@@ -33,7 +33,7 @@ pub fn compile(library: &Library, optimize: bool) -> Result<Program> {
         }
     }
     program.readings.indexed = words.iter().filter(|word| word.1 == Role::Indexed).map(|word| word.0.into()).collect();
-    program.readings.origin = Some(Origin { imports: script.imports.clone(), console: script.console, optimize });
+    program.readings.origin = Some(Origin { imports: script.imports.clone(), dialect: script.dialect, optimize });
     Ok(program)
 }
 
@@ -73,7 +73,7 @@ pub fn library_that_ran(library: Arc<Library>, program: &Program) -> Arc<Library
     let ran_in_full = program.readings.variants.values().any(Result::is_ok);
     if ran_in_full
         && !program.readings.indexed.is_empty()
-        && let Ok(full) = syntax::parse_full(&library.source, &Definitions::of(&script.imports, script.console), &[])
+        && let Ok(full) = syntax::parse_full(&library.source, &Definitions::of(&script.imports, script.dialect), &[])
         && full.functions.len() < script.functions.len()
     {
         return Arc::new(Library::new(library.source.clone(), full));
@@ -88,7 +88,7 @@ pub fn variant<'a>(program: &'a Program, origin: &Origin, wanted: &Variant) -> R
     }
     let compile = || {
         let script =
-            syntax::parse_full(&program.source, &Definitions::of(&origin.imports, origin.console), &wanted.shadows)?;
+            syntax::parse_full(&program.source, &Definitions::of(&origin.imports, origin.dialect), &wanted.shadows)?;
         let options = Options {
             shadows: Some(&wanted.shadows),
             assumes_numbers: wanted.assumes_numbers,

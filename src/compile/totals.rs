@@ -11,7 +11,7 @@ use crate::syntax::tree::{NodeId, Op, Tree};
 /// `is_numeric` tells whether a column holds numbers, and gives `None` for a name that is no column.
 pub fn refuse_totals(program: &Program, is_numeric: &dyn Fn(&str) -> Option<bool>) -> Result<()> {
     let Some(origin) = &program.readings.origin else { return Ok(()) };
-    let Ok(script) = syntax::parse_full(&program.source, &Definitions::of(&origin.imports, origin.console), &[]) else {
+    let Ok(script) = syntax::parse_full(&program.source, &Definitions::of(&origin.imports, origin.dialect), &[]) else {
         return Ok(());
     };
     let tree = &script.tree;

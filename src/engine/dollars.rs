@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::value::{Meter, Text, Value};
+use crate::value::{Decimal, Meter, Text, Value};
 
 /// What an entry of the table costs beside its name and its value.
 const ENTRY_BYTES: usize = 64;
@@ -12,6 +12,7 @@ const ENTRY_BYTES: usize = 64;
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
     Number(u64),
+    Decimal(Decimal),
     Text(Text),
 }
 
@@ -20,6 +21,8 @@ enum Key {
 pub struct Dollars {
     table: HashMap<Key, Value>,
     size: usize,
+    /// Whether decimal code has set any, which other code must then convert.
+    has_decimals: bool,
 }
 
 /// Those of a run: what it has set, over what the VM had when it started.
@@ -35,6 +38,7 @@ impl Key {
             Value::Number(number) if number.is_nan() => Err(Error::value_error("NaN cannot name a `$` variable")),
             // Adding zero makes one name of 0 and -0.
             Value::Number(number) => Ok(Self::Number((number + 0.0).to_bits())),
+            Value::Decimal(long) => Ok(Self::Decimal(**long)),
             Value::Text(text) => meter.work(text.len()).map(|()| Self::Text(text.clone())),
             _ => Err(Error::type_error(format!(
                 "a `$` variable is named by a number or a text, not {}",
@@ -61,6 +65,7 @@ impl Dollars {
     }
 
     pub fn take_in(&mut self, changes: Self) {
+        self.has_decimals |= changes.has_decimals;
         changes.table.into_iter().for_each(|(key, value)| self.insert(key, value));
     }
 
@@ -80,13 +85,20 @@ impl RunDollars {
     pub fn get(&self, name: &Value, meter: &mut Meter) -> Result<Value> {
         let key = Key::of(name, meter)?;
         let mut tables = self.set.as_deref().into_iter().chain(self.before.as_deref());
-        Ok(tables.find_map(|dollars| dollars.table.get(&key)).unwrap_or(name).clone())
+        let value = tables.find_map(|dollars| dollars.table.get(&key)).unwrap_or(name).clone();
+        if !meter.is_decimal && self.before.as_ref().is_some_and(|dollars| dollars.has_decimals) {
+            meter.allocate(value.size())?;
+            return Ok(value.into_doubles());
+        }
+        meter.admit(value)
     }
 
     pub fn set(&mut self, name: &Value, value: &Value, meter: &mut Meter) -> Result<()> {
         let key = Key::of(name, meter)?;
         meter.allocated += key.size_with(value);
-        self.set.get_or_insert_default().insert(key, value.clone());
+        let set = self.set.get_or_insert_default();
+        set.has_decimals |= meter.is_decimal;
+        set.insert(key, value.clone());
         Ok(())
     }
 

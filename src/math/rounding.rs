@@ -7,6 +7,12 @@ use super::tables::whole::POWERS_OF_TEN;
 /// No double has a digit this far from the decimal point.
 const FARTHEST_PLACE: f64 = 400.0;
 
+/// `10^exponent`, if a double holds it exactly.
+#[inline]
+pub fn exact_power_of_ten(exponent: u32) -> Option<f64> {
+    POWERS_OF_TEN.get(exponent as usize).copied()
+}
+
 /// The nearest whole number.
 #[inline]
 pub fn round(x: f64) -> f64 {
@@ -28,7 +34,7 @@ pub fn round_to(x: f64, places: f64) -> f64 {
 
 /// Answers unless the scaled value is so near a half that its rounding error, or the spelling's, could decide.
 fn round_by_scaling(size: f64, places: i32) -> Option<f64> {
-    let scale = *POWERS_OF_TEN.get(places.unsigned_abs() as usize)?;
+    let scale = exact_power_of_ten(places.unsigned_abs())?;
     let scaled = if places < 0 { size / scale } else { size * scale };
     let rounded = round(scaled);
     let is_clear = 0.5 - (scaled - rounded).abs() > scaled * (4.0 * f64::EPSILON);

@@ -8,6 +8,7 @@ use compact_str::CompactString;
 use super::literal;
 use crate::error::ErrorKind;
 use crate::operation::{Binary, Series, Unary};
+use crate::syntax::builtin::{self, Builtin};
 use crate::value::{Operation, Value};
 
 pub type Register = u32;
@@ -52,6 +53,7 @@ pub enum Command {
     Step,
     Readings,
     BuiltIn(CompactString),
+    UseDecimals,
 }
 
 /// How a [`Command::Read`] finds its value.
@@ -69,10 +71,12 @@ impl Access {
 }
 
 /// What an `.op` does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operator {
     Pure(&'static Operation),
     Effect(Effect),
+    /// A function such as `cot`, all of whose steps are in doubles, even in decimal code.
+    Composite(&'static Builtin),
 }
 
 /// An operator that reaches beyond its operands.
@@ -96,12 +100,16 @@ impl Operator {
         if let Some((effect, _, arity)) = EFFECTS.iter().find(|row| row.1 == name) {
             return arity.contains(&operands).then_some(Self::Effect(*effect));
         }
+        if let Some(builtin) = builtin::find(name).filter(|builtin| builtin.form.is_composite()) {
+            return builtin.form.arity().contains(&operands).then_some(Self::Composite(builtin));
+        }
         Operation::named(name).filter(|operation| operation.arity.contains(&operands)).map(Self::Pure)
     }
 
     fn name(self) -> &'static str {
         match self {
             Self::Pure(operation) => operation.name,
+            Self::Composite(builtin) => builtin.name,
             Self::Effect(effect) => EFFECTS.iter().find(|row| row.0 == effect).expect("each has a row").1,
         }
     }
@@ -248,6 +256,8 @@ classes! {
     Readings() ".readings",
     /// Refuses a run in which a variable hides the built-in function or constant of that name.
     BuiltIn(name) ".builtIn NAME",
+    /// Makes every number of the code a decimal.
+    UseDecimals() ".useDecimals",
 }
 
 /// Operations with a command of their own. The rest go through `.apply`.
@@ -320,6 +330,7 @@ impl Command {
             (C::Finally, _) => Self::Finally,
             (C::Step, _) => Self::Step,
             (C::Readings, _) => Self::Readings,
+            (C::UseDecimals, _) => Self::UseDecimals,
             (C::BuiltIn, _) => Self::BuiltIn(name.into()),
             (C::Apply, &[a, to]) => Self::Unary(Unary::named(name)?, a, to),
             (C::Apply, &[a, b, to]) => Self::Binary(Binary::named(name)?, a, b, to),
@@ -367,6 +378,7 @@ impl Command {
             Self::Step => C::Step,
             Self::Readings => C::Readings,
             Self::BuiltIn(_) => C::BuiltIn,
+            Self::UseDecimals => C::UseDecimals,
         }
     }
 
@@ -428,7 +440,8 @@ impl Command {
             }
             Self::ReturnNumber(_) | Self::InitRegister(_) | Self::Function(..) => {}
             Self::Else | Self::Loop | Self::Break | Self::Continue | Self::Exit | Self::End => {}
-            Self::Try | Self::Protect | Self::Finally | Self::Step | Self::Readings | Self::BuiltIn(_) => {}
+            Self::Try | Self::Protect | Self::Finally | Self::Step | Self::Readings => {}
+            Self::BuiltIn(_) | Self::UseDecimals => {}
         }
     }
 }

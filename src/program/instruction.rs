@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::command::Effect;
 use crate::error::{ErrorKind, Span};
 use crate::operation::{Binary, Series, Unary};
+use crate::syntax::builtin::Form;
 use crate::value::{Operation, Value};
 
 /// An index into a routine's values: its result, then its registers, then the state of its `for` loops and
@@ -118,6 +119,23 @@ pub enum ValueInstruction {
     },
     Effect {
         effect: Effect,
+        arguments: Box<[Cell]>,
+        to: Cell,
+    },
+    DecimalUnary {
+        op: Unary,
+        a: Cell,
+        to: Cell,
+    },
+    DecimalBinary {
+        op: Binary,
+        a: Cell,
+        b: Cell,
+        to: Cell,
+    },
+    /// Computes a function in doubles.
+    Composite {
+        form: Form,
         arguments: Box<[Cell]>,
         to: Cell,
     },

@@ -2,7 +2,7 @@
 
 use crate::limits;
 use crate::syntax::{characters, number};
-use crate::value::{self, Value};
+use crate::value::{self, Decimal, Value};
 
 /// The value that all of `source` spells.
 pub fn read(source: &str) -> Option<Value> {
@@ -38,7 +38,13 @@ impl<'a> Reader<'a> {
         }
         match self.word() {
             "null" => Some(Value::Null),
-            word => number::parse(word).map(Value::Number),
+            word => {
+                let double = number::parse(word)?;
+                // Decimal code needs all the digits, and the linker rounds them for other code.
+                let long =
+                    Decimal::parse(word).ok().map(Value::from).filter(|exact| matches!(exact, Value::Decimal(_)));
+                Some(long.unwrap_or(Value::Number(double)))
+            }
         }
     }
 

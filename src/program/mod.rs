@@ -50,6 +50,7 @@ pub struct Program {
     pub(crate) has_values: bool,
     /// Whether it calls `print` or `input`.
     pub(crate) uses_console: bool,
+    pub(crate) is_decimal: bool,
     pub(crate) ends_in_definition: bool,
     pub(crate) readings: Readings,
 }
@@ -78,6 +79,7 @@ impl Program {
             value_instructions: Vec::new(),
             has_values: false,
             uses_console: false,
+            is_decimal: false,
             ends_in_definition: false,
             readings: Readings::default(),
         };
@@ -127,6 +129,12 @@ impl Program {
     /// Whether a run can count steps or call the host, and so can take long.
     pub fn may_run_long(&self) -> bool {
         !self.sites.is_empty() || self.has_values
+    }
+
+    /// Whether its numbers are decimals. [`Decimal::of`](crate::Decimal::of) then gives the exact value of each that it
+    /// returns or passes to a host function.
+    pub fn is_decimal(&self) -> bool {
+        self.is_decimal
     }
 
     /// Whether its text ends in a definition, so that an interpreter leaves `ans` alone.

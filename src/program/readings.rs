@@ -12,7 +12,7 @@ use super::command::Command;
 use super::link::FindHost;
 use crate::error::{Error, Result, Span};
 use crate::memo::Memo;
-use crate::syntax::definitions::{Callable, Console};
+use crate::syntax::definitions::{Callable, Dialect};
 
 #[derive(Default)]
 pub struct Readings {
@@ -34,7 +34,7 @@ pub struct Readings {
 /// With the source, all that it takes to compile a text again.
 pub struct Origin {
     pub imports: Vec<Callable>,
-    pub console: Console,
+    pub dialect: Dialect,
     pub optimize: bool,
 }
 

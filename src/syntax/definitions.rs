@@ -47,6 +47,14 @@ pub enum Console {
     PrintAndInput,
 }
 
+/// What a compiler makes of a text, beside the functions that it knows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Dialect {
+    pub console: Console,
+    /// Whether its numbers are decimals.
+    pub is_decimal: bool,
+}
+
 #[derive(Clone)]
 pub enum Callable {
     Host(Arc<HostFunction>),
@@ -67,13 +75,13 @@ impl Callable {
 #[derive(Clone, Default)]
 pub struct Definitions {
     table: Option<Arc<(HashMap<CompactString, Callable>, Counted)>>,
-    pub console: Console,
+    pub dialect: Dialect,
 }
 
 impl Definitions {
     /// Just what a parsed text needs to be parsed again.
-    pub fn of(imports: &[Callable], console: Console) -> Self {
-        let mut definitions = Self { table: None, console };
+    pub fn of(imports: &[Callable], dialect: Dialect) -> Self {
+        let mut definitions = Self { table: None, dialect };
         imports.iter().for_each(|import| definitions.insert(import.clone()));
         definitions
     }
@@ -85,8 +93,8 @@ impl Definitions {
     /// The built-in of this name, unless it is `print` or `input` and the host offers none.
     pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
         builtin::find(name).filter(|builtin| match builtin.form {
-            Form::Print => self.console != Console::None,
-            Form::Input => self.console == Console::PrintAndInput,
+            Form::Print => self.dialect.console != Console::None,
+            Form::Input => self.dialect.console == Console::PrintAndInput,
             _ => true,
         })
     }

@@ -30,7 +30,8 @@ impl Tree {
     }
 }
 
-struct Numbers;
+/// Computes a built-in on doubles.
+pub struct Numbers;
 
 impl Primitives for Numbers {
     type Value = f64;

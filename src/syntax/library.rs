@@ -32,7 +32,7 @@ impl Library {
         if self.script.reading == Reading::Full && shadows.is_empty() {
             return Some(&self.script);
         }
-        let definitions = || Definitions::of(&self.script.imports, self.script.console);
+        let definitions = || Definitions::of(&self.script.imports, self.script.dialect);
         let parse = || super::parse_full(&self.source, &definitions(), &shadows).ok();
         self.full_readings.get_or_insert_with(&shadows, parse).as_ref()
     }

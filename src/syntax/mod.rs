@@ -13,7 +13,8 @@ pub mod characters;
 pub mod clauses;
 pub mod continuation;
 pub mod definitions;
-mod fold;
+mod exact;
+pub mod fold;
 mod grammar;
 mod indexed;
 mod layout;
@@ -43,6 +44,9 @@ use script::Script;
 
 /// Parses a formula or a script that may call `definitions`: in the plain reading if it has one, else in the full.
 pub fn parse(source: &str, definitions: &Definitions) -> Result<Script> {
+    if definitions.dialect.is_decimal {
+        return parse_full(source, definitions, &[]);
+    }
     match read(source, definitions, Reading::Plain, &[]) {
         Ok(plain) if plain.imports_need_values() => parse_full(source, definitions, &[]),
         Ok(plain) if plain.may_have_list_of_one => {
@@ -92,7 +96,7 @@ pub fn is_quotable(name: &str) -> bool {
 
 fn read(source: &str, definitions: &Definitions, reading: Reading, shadows: &Shadows) -> Result<Script> {
     check_length(source)?;
-    let mut script = Script { reading, console: definitions.console, ..Script::default() };
+    let mut script = Script { reading, dialect: definitions.dialect, ..Script::default() };
     let mut tokens = lexer::tokens(source, &mut script.tree.names, reading)?;
     if reading == Reading::Full && cells::has_semicolon_arguments(&tokens) {
         tokens = lexer::tokens_with_decimal_commas(source, &mut script.tree.names)?;
@@ -108,6 +112,9 @@ fn read(source: &str, definitions: &Definitions, reading: Reading, shadows: &Sha
     if script.words.len() > 1 {
         script.words.sort_by_key(|word| (word.name, word.role as u8));
         script.words.dedup_by_key(|word| (word.name, word.role));
+    }
+    if script.dialect.is_decimal {
+        exact::read_literals(source, &mut script.tree);
     }
     add_depth_of_imports(&mut script);
     Ok(script)

@@ -1,6 +1,6 @@
 //! Reads and spells numbers.
 
-use compact_str::CompactString;
+use compact_str::{CompactString, format_compact};
 
 use super::characters::{continues_name, plain};
 pub use crate::value::shortest;
@@ -42,7 +42,7 @@ pub fn read_with_comma(text: &str) -> Option<(f64, usize)> {
 }
 
 /// The ASCII spelling of the decimal number that `text` starts with, and its length as typed.
-fn spell(text: &str, takes_comma: bool) -> (CompactString, usize) {
+pub fn spell(text: &str, takes_comma: bool) -> (CompactString, usize) {
     let mut reader = Reader { rest: text, spelling: CompactString::default() };
     reader.digits();
     let is_point = reader.peek(0) == '.' && reader.peek(1) != '.';
@@ -89,8 +89,13 @@ pub fn percent(literal: &str) -> Option<f64> {
     if length < literal.len() {
         return None;
     }
-    let (digits, exponent) = spelling.split_once(['e', 'E']).unwrap_or((&spelling, "0"));
-    format!("{digits}e{}", exponent.parse::<i64>().ok()?.checked_sub(2)?).parse().ok()
+    hundredth(&spelling)?.parse().ok()
+}
+
+/// The spelling of a hundredth of the number that `spelling` spells.
+pub fn hundredth(spelling: &str) -> Option<CompactString> {
+    let (digits, exponent) = spelling.split_once(['e', 'E']).unwrap_or((spelling, "0"));
+    Some(format_compact!("{digits}e{}", exponent.parse::<i64>().ok()?.checked_sub(2)?))
 }
 
 struct Reader<'a> {

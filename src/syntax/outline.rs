@@ -30,7 +30,7 @@ fn label(script: &Script, id: NodeId) -> String {
     let operator_or = |name| notation::operator(op).map_or(name, |(spelling, _)| spelling).into();
     match op {
         Op::Number(value) => number::shortest(value).to_string(),
-        Op::Variable(name) | Op::Counter(name) => names[name].into(),
+        Op::Variable(name) | Op::Counter(name) | Op::Decimal(name) => names[name].into(),
         // As `!`, it would look like the factorial.
         Op::Unary(Unary::Not) => "not".into(),
         Op::Unary(op) => operator_or(op.name()),

@@ -32,7 +32,7 @@ pub fn parse(source: &str, definitions: &Definitions) -> Result<Script> {
 
 fn read(source: &str, definitions: &Definitions) -> Result<Script> {
     super::check_length(source)?;
-    let mut script = Script::default();
+    let mut script = Script { dialect: definitions.dialect, ..Script::default() };
     let tokens = mark_signs(&lexer::tokens(source, &mut script.tree.names, Reading::Plain)?);
     stack::with_depth(bracket_depth(&tokens)?, || {
         let failed_at = |errors: Vec<Cheap>| errors.first().map_or(0, |error| error.span().start);
@@ -44,7 +44,10 @@ fn read(source: &str, definitions: &Definitions) -> Result<Script> {
         Ok(())
     })?;
     super::add_depth_of_imports(&mut script);
-    if script.imports_need_values() {
+    if script.dialect.is_decimal {
+        super::exact::read_literals(source, &mut script.tree);
+    }
+    if script.imports_need_values() || script.dialect.is_decimal {
         script.reading = Reading::Full;
     }
     Ok(script)

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::definitions::{Callable, Console, HostFunction};
+use super::definitions::{Callable, Dialect, HostFunction};
 use super::names::Name;
 use super::reading::{Reading, Shadows, Word};
 use super::tree::{Callee, Node, NodeId, Op, Tree};
@@ -30,8 +30,7 @@ pub struct Script {
     pub reading: Reading,
     /// The words whose meaning depends on the variables of a run.
     pub words: Vec<Word>,
-    /// Whether it may call `print` and `input`.
-    pub console: Console,
+    pub dialect: Dialect,
     /// Whether it has square brackets, and an assignment or a call that they could be given to.
     pub may_have_list_of_one: bool,
 }
@@ -59,7 +58,7 @@ impl Script {
     pub fn weight(&self, op: Op) -> usize {
         let name = match op {
             Op::Variable(name) | Op::Counter(name) | Op::Series(_, name) | Op::Over(_, name) => &self.tree.names[name],
-            Op::Text(name) | Op::Field(name) => &self.tree.names[name],
+            Op::Text(name) | Op::Field(name) | Op::Decimal(name) => &self.tree.names[name],
             Op::Call(callee) => self.resolve(callee).name(),
             _ => "",
         };

@@ -33,6 +33,8 @@ pub enum Op {
 
     // The expressions that only the full reading has.
     Null,
+    /// A literal of a decimal compiler that no double spells, or that is no decimal at all. The name is its spelling.
+    Decimal(Name),
     Text(Name),
     List,
     /// `[e]`, which is a list unless the values beside it say otherwise during the run.
@@ -159,6 +161,15 @@ impl Aggregate {
     /// Whether its terms are conditions.
     pub fn tests(self) -> bool {
         matches!(self, Self::Count | Self::Any | Self::All | Self::Filter)
+    }
+}
+
+impl From<Series> for Aggregate {
+    fn from(series: Series) -> Self {
+        match series {
+            Series::Sum => Self::Sum,
+            Series::Product => Self::Product,
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! What operations pay with: memory, and steps in proportion to their work.
 
-use super::Text;
+use super::{Text, Value, decimal};
 use crate::error::Result;
 use crate::limits;
 
@@ -14,6 +14,8 @@ pub struct Meter {
     pub steps: u64,
     /// Bytes that were newly allocated, whether or not they are still held.
     pub allocated: usize,
+    /// Whether the operations are those of decimal code.
+    pub is_decimal: bool,
 }
 
 impl Default for Meter {
@@ -24,7 +26,13 @@ impl Default for Meter {
 
 impl Meter {
     pub fn new(memory_limit: usize, steps_left: u64) -> Self {
-        Self { memory_limit, steps_left, steps: 0, allocated: 0 }
+        Self { memory_limit, steps_left, steps: 0, allocated: 0, is_decimal: false }
+    }
+
+    /// A part of a value, which may have come from the host, as this code takes it.
+    #[inline]
+    pub fn admit(&self, part: Value) -> Result<Value> {
+        if self.is_decimal { decimal::entering(part) } else { Ok(part) }
     }
 
     #[inline]

@@ -4,6 +4,7 @@
 //! Lists and records keep their deep size and depth up to date, so the limits cost nothing to check. Every operator and
 //! function is an [`Operation`], which pays for its memory and its work through a [`Meter`].
 
+pub mod decimal;
 pub mod functions;
 mod importer;
 mod list;
@@ -18,6 +19,7 @@ mod spelling;
 mod tests;
 mod text;
 
+pub use decimal::{Decimal, LongDecimal};
 pub use importer::Importer;
 pub use list::List;
 pub use literal::{quote, read_literal};
@@ -29,6 +31,7 @@ pub use spelling::shortest;
 pub use text::Text;
 
 use crate::error::Result;
+use crate::operation::is_true;
 
 /// A number, a text, a list, a record or null. Cloning is cheap.
 ///
@@ -38,8 +41,10 @@ pub enum Value {
     /// No value.
     #[default]
     Null,
-    /// A double.
+    /// A double. In decimal code it stands for its shortest spelling.
     Number(f64),
+    /// A number that no double spells. Only decimal code meets one: other code gets the nearest double.
+    Decimal(LongDecimal),
     /// A sequence of Unicode code points.
     Text(Text),
     /// A sequence of values.
@@ -68,11 +73,12 @@ impl Value {
         Ok(self)
     }
 
-    /// The bytes that count against the memory limit, each shared part counted every time. Numbers and null have none.
+    /// The bytes that count against the memory limit, each shared part counted every time. Doubles and null have none.
     #[inline]
     pub fn size(&self) -> usize {
         match self {
             Self::Null | Self::Number(_) => 0,
+            Self::Decimal(_) => decimal::LONG_DECIMAL_BYTES,
             Self::Text(text) => text.size(),
             Self::List(list) => list.size(),
             Self::Record(record) => record.size(),
@@ -83,7 +89,7 @@ impl Value {
     #[inline]
     pub fn depth(&self) -> usize {
         match self {
-            Self::Null | Self::Number(_) | Self::Text(_) => 0,
+            Self::Null | Self::Number(_) | Self::Decimal(_) | Self::Text(_) => 0,
             Self::List(list) => list.depth(),
             Self::Record(record) => record.depth(),
         }
@@ -93,6 +99,7 @@ impl Value {
     pub fn address(&self) -> Option<usize> {
         match self {
             Self::Null | Self::Number(_) => None,
+            Self::Decimal(long) => Some(std::ptr::from_ref::<Decimal>(long).addr()),
             Self::Text(text) => Some(text.address()),
             Self::List(list) => Some(list.address()),
             Self::Record(record) => Some(record.address()),
@@ -103,21 +110,35 @@ impl Value {
     pub fn kind_name(&self) -> &'static str {
         match self {
             Self::Null => "null",
-            Self::Number(_) => "a number",
+            Self::Number(_) | Self::Decimal(_) => "a number",
             Self::Text(_) => "a text",
             Self::List(_) => "a list",
             Self::Record(_) => "a record",
         }
     }
 
-    /// The value in arithmetic, where null counts as NaN.
+    /// The value in arithmetic on doubles, where null counts as NaN.
     #[inline]
     pub fn as_number(&self) -> Option<f64> {
         match self {
             Self::Number(number) => Some(*number),
             Self::Null => Some(f64::NAN),
+            Self::Decimal(long) => Some(long.to_double()),
             _ => None,
         }
+    }
+
+    /// Whether it is a double or a long decimal.
+    #[inline]
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_) | Self::Decimal(_))
+    }
+
+    /// Whether it holds as a condition. `None` for a text, a list or a record.
+    #[inline]
+    pub(crate) fn as_condition(&self) -> Option<bool> {
+        // A long decimal is not 0, although its nearest double may be.
+        if let Self::Decimal(_) = self { Some(true) } else { self.as_number().map(is_true) }
     }
 
     /// The content of a text.
@@ -147,7 +168,7 @@ impl Value {
     /// Whether this is null or NaN, which `??` replaces.
     #[inline]
     pub fn is_missing(&self) -> bool {
-        self.as_number().is_some_and(f64::is_nan)
+        matches!(self, Self::Null) || matches!(self, Self::Number(number) if number.is_nan())
     }
 }
 

@@ -30,6 +30,15 @@ enum Notation {
 }
 
 impl Value {
+    /// The text of a number.
+    pub(super) fn digits(&self) -> Option<CompactString> {
+        match self {
+            Self::Number(number) => Some(spell_number(*number)),
+            Self::Decimal(long) => Some((**long).to_compact_string()),
+            _ => None,
+        }
+    }
+
     /// Source text that reads back as this value.
     pub fn to_source(&self) -> String {
         format!("{self:?}")
@@ -47,6 +56,7 @@ impl Value {
         let kind = match self {
             Self::Null => return "null".into(),
             Self::Number(number) => return format!("the number {}", spell_number(*number)),
+            Self::Decimal(long) => return format!("the number {}", **long),
             Self::Text(_) => "text",
             Self::List(_) => "list",
             Self::Record(_) => "record",
@@ -79,6 +89,7 @@ fn write(out: &mut impl Write, value: &Value, notation: Notation) -> fmt::Result
         Value::Null => out.write_str("null"),
         Value::Number(number) if notation == Notation::Json && !number.is_finite() => out.write_str("null"),
         Value::Number(number) => out.write_str(&spell_number(*number)),
+        Value::Decimal(long) => write!(out, "{}", **long),
         Value::Text(text) => write_quoted(out, text),
         Value::List(list) => {
             out.write_char('[')?;

@@ -17,7 +17,7 @@ use crate::error::Result;
 use crate::footprint::Counted;
 use crate::program::Program;
 use crate::syntax;
-use crate::syntax::definitions::{Console, Definitions};
+use crate::syntax::definitions::{Console, Definitions, Dialect};
 use crate::syntax::library::Library;
 use crate::syntax::reading::Reading;
 use crate::syntax::script::Script;
@@ -54,7 +54,16 @@ impl Calculator {
 
     /// As [`Self::new`], for texts that may call `print`, or `input` too.
     pub fn with_console(console: Console) -> Self {
-        let (definitions, cache) = (Definitions::of(&[], console), HashMap::default());
+        Self::of(Dialect { console, is_decimal: false })
+    }
+
+    /// As [`Self::with_console`], with decimals for numbers.
+    pub fn decimal(console: Console) -> Self {
+        Self::of(Dialect { console, is_decimal: true })
+    }
+
+    fn of(dialect: Dialect) -> Self {
+        let (definitions, cache) = (Definitions::of(&[], dialect), HashMap::default());
         Self { vm: Vm::new(), definitions, cache, cached_bytes: 0, sightings: Vec::new() }
     }
 

@@ -59,7 +59,7 @@ impl Program {
                 Some(root) => {
                     let fields = variable.name.split('.').skip(1 + root.fields).filter(|_| variable.is_chain);
                     let (value, followed) = data.0.read(&root.name, &fields.collect::<SmallVec<[&str; 4]>>())?;
-                    (value, root.fields + followed)
+                    (if self.is_decimal { value } else { value.into_doubles() }, root.fields + followed)
                 }
             };
             variables.push(value);

@@ -18,6 +18,16 @@ use crate::limits;
 use crate::syntax::{self, characters, unknown};
 use crate::value::Value;
 
+/// Who gives variables their values.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Setter {
+    Host,
+    /// Code whose numbers are doubles.
+    Doubles,
+    /// Decimal code.
+    Decimals,
+}
+
 pub struct Frame<'a, S> {
     pub state: Locked<'a, State>,
     storage: &'a S,
@@ -70,6 +80,18 @@ impl<'a, S: Storage> Frame<'a, S> {
         }
     }
 
+    /// The value in a slot as decimal code reads it, or else as other code does.
+    #[inline]
+    pub fn value_for(&self, is_decimal: bool, slot: u32) -> Option<Value> {
+        let exact = self.state.others.as_ref().filter(|_| is_decimal).and_then(|others| others.exact(slot));
+        exact.cloned().or_else(|| self.value_at(slot))
+    }
+
+    /// Whether decimal code gave a slot its value.
+    pub fn is_decimal(&self, slot: u32) -> bool {
+        self.state.others.as_ref().is_some_and(|others| others.is_decimal(slot))
+    }
+
     /// Whether a host may remember that a slot holds a number, and read and write it there without the VM's knowing.
     pub fn may_cache(&self, slot: u32) -> bool {
         !self.note(slot).is_some_and(|note| note.is_mixed || note.is_from_full_runs)
@@ -92,7 +114,11 @@ impl<'a, S: Storage> Frame<'a, S> {
 
     /// The variables that have values, oldest first.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value)> {
-        self.state.names.iter().zip(0..).filter_map(|(name, slot)| Some((name, self.value_at(slot)?)))
+        self.state
+            .names
+            .iter()
+            .zip(0..)
+            .filter_map(|(name, slot)| Some((name, self.value_for(self.is_decimal(slot), slot)?)))
     }
 
     /// The names to suggest for a variable that has no value. The presets that nobody has set would only mislead.
@@ -134,7 +160,7 @@ impl<'a, S: Storage> Frame<'a, S> {
             return self.set_var(name, number).map(drop);
         }
         let slot = self.slot_to_set(name)?;
-        self.commit(&mut [(slot, value)], None)?;
+        self.commit(&mut [(slot, value)], None, Setter::Host)?;
         self.note_ordinary_setter(slot)
     }
 
@@ -162,14 +188,19 @@ impl<'a, S: Storage> Frame<'a, S> {
 
     /// Frees the value of another kind that a slot may hold.
     pub(super) fn drop_other(&mut self, slot: u32) {
-        if let Some(others) = self.state.others.as_mut().filter(|others| others.value(slot).is_some()) {
-            others.replace(slot, None);
+        if let Some(others) = self.state.others.as_mut().filter(|others| others.has(slot)) {
+            others.replace(slot, None, None, false);
             others.count();
         }
     }
 
     /// Writes all of `changes` and `dollars`, or nothing if they would take the VM past its memory limit.
-    pub(super) fn commit(&mut self, changes: &mut [(u32, Value)], dollars: Option<Dollars>) -> Result<()> {
+    pub(super) fn commit(
+        &mut self,
+        changes: &mut [(u32, Value)],
+        dollars: Option<Dollars>,
+        setter: Setter,
+    ) -> Result<()> {
         let limit = self.state.settings.memory_limit;
         let size = self.size_after(changes, dollars.as_ref());
         // A VM that is over a lowered limit may still shrink.
@@ -180,13 +211,14 @@ impl<'a, S: Storage> Frame<'a, S> {
             }
         }
         let turns_mixed = |(slot, value): &(u32, Value)| {
-            !matches!(value, Value::Number(_)) && !self.note(*slot).is_some_and(|note| note.is_mixed)
+            (setter == Setter::Decimals || !matches!(value, Value::Number(_)))
+                && !self.note(*slot).is_some_and(|note| note.is_mixed)
         };
         if changes.iter().any(turns_mixed) {
             self.forget_bindings()?;
         }
         for (slot, value) in changes {
-            self.put(*slot, std::mem::take(value));
+            self.put(*slot, std::mem::take(value), setter);
         }
         if let Some(changes) = dollars {
             Arc::make_mut(self.state.others.get_or_insert_default().dollars.get_or_insert_default()).take_in(changes);
@@ -197,15 +229,25 @@ impl<'a, S: Storage> Frame<'a, S> {
         Ok(())
     }
 
-    fn put(&mut self, slot: u32, value: Value) {
-        if let Value::Number(number) = value {
-            self.drop_other(slot);
-            return self.set(slot, number);
+    fn put(&mut self, slot: u32, value: Value, setter: Setter) {
+        let in_doubles = if setter == Setter::Doubles { None } else { value.in_doubles() };
+        let exact = (setter == Setter::Decimals || in_doubles.is_some()).then(|| value.clone());
+        let other = match in_doubles.unwrap_or(value) {
+            Value::Number(number) => {
+                self.set(slot, number);
+                None
+            }
+            other => {
+                self.storage.set(&mut self.state, slot, f64::from_bits(UNSET));
+                Some(other)
+            }
+        };
+        if other.is_none() && exact.is_none() {
+            return self.drop_other(slot);
         }
-        self.storage.set(&mut self.state, slot, f64::from_bits(UNSET));
         let others = self.state.others.get_or_insert_default();
         others.note_mut(slot).is_mixed = true;
-        others.replace(slot, Some(value));
+        others.replace(slot, other, exact, setter == Setter::Decimals);
     }
 
     fn size_after(&self, changes: &[(u32, Value)], dollars: Option<&Dollars>) -> usize {
@@ -214,14 +256,15 @@ impl<'a, S: Storage> Frame<'a, S> {
             (Some(old), Some(new)) => old.size_with(new),
             (old, new) => old.or(new).map_or(0, Dollars::size),
         };
-        let replaced: usize = changes.iter().filter_map(|&(slot, _)| others?.value(slot)).map(Value::size).sum();
+        let replaced: usize = changes.iter().filter_map(|&(slot, _)| Some(others?.size_of(slot))).sum();
         let kept = others.map_or(0, |others| others.size()) - replaced;
         changes.iter().map(|(_, value)| value.size()).fold(kept + dollars, usize::saturating_add)
     }
 
     fn drop_hidden_others(&mut self) {
         for slot in self.state.others.as_ref().map_or(0..0, |others| others.slots()) {
-            if self.held(slot) == Held::Number {
+            let has_other = self.state.others.as_ref().is_some_and(|others| others.value(slot).is_some());
+            if has_other && self.held(slot) == Held::Number {
                 self.drop_other(slot);
             }
         }
@@ -252,7 +295,7 @@ impl<'a, S: Storage> Frame<'a, S> {
         self.forget_bindings()?;
         self.state.others = None;
         for slot in 0..self.state.slots() {
-            let value = if slot < CONSTANT_PRESETS { PRESETS[slot].1 } else { f64::from_bits(UNSET) };
+            let value = PRESETS[..CONSTANT_PRESETS].get(slot).map_or(f64::from_bits(UNSET), |preset| preset.1);
             self.storage.set(&mut self.state, slot as u32, value);
         }
         Ok(())

@@ -92,7 +92,13 @@ impl<S: Storage> Vm<S> {
     /// The value of a variable.
     pub fn get_value(&self, name: &str) -> Result<Value> {
         let frame = self.lock()?;
-        frame.slot_with_value(name).map(|slot| frame.value_at(slot).unwrap_or_default())
+        frame.slot_with_value(name).map(|slot| frame.value_for(frame.is_decimal(slot), slot).unwrap_or_default())
+    }
+
+    /// Whether decimal code gave a variable its value, so that its numbers are decimals.
+    pub fn is_decimal(&self, name: &str) -> Result<bool> {
+        let frame = self.lock()?;
+        frame.slot_with_value(name).map(|slot| frame.is_decimal(slot))
     }
 
     /// Every variable that has a value, oldest first.

@@ -1,6 +1,7 @@
 //! What a VM holds beside its numbers: texts, lists, records and null, and its `$` variables.
 //!
 //! The slot of such a variable holds [`UNSET`](crate::engine::UNSET). A number that a kernel writes there hides the value.
+//! A number with more digits than a double has its nearest double in the slot, and is kept here too.
 
 use std::sync::Arc;
 
@@ -21,7 +22,11 @@ pub struct Others {
 #[derive(Clone, Default)]
 pub struct Note {
     value: Option<Value>,
-    /// Whether it has ever held another kind than a number. No cache then relies on its kind, so a variable that
+    /// What decimal code reads, if such code set it, or if it has more digits than the value in doubles.
+    exact: Option<Value>,
+    /// Whether decimal code set it.
+    is_decimal: bool,
+    /// Whether anything has ever been held here for it. No cache then relies on its kind, so a variable that
     /// alternates does not empty them each time.
     pub is_mixed: bool,
     /// Whether it is named like a function, and only runs in the full reading have set it.
@@ -46,10 +51,30 @@ impl Others {
         self.note(slot)?.value.as_ref()
     }
 
-    pub fn replace(&mut self, slot: u32, value: Option<Value>) {
-        self.size += value.as_ref().map_or(0, Value::size);
-        let old = std::mem::replace(&mut self.note_mut(slot).value, value);
-        self.size -= old.as_ref().map_or(0, Value::size);
+    pub fn exact(&self, slot: u32) -> Option<&Value> {
+        self.note(slot)?.exact.as_ref()
+    }
+
+    pub fn is_decimal(&self, slot: u32) -> bool {
+        self.note(slot).is_some_and(|note| note.is_decimal)
+    }
+
+    /// Whether anything is held here for a slot.
+    #[inline]
+    pub fn has(&self, slot: u32) -> bool {
+        self.note(slot).is_some_and(|note| note.value.is_some() || note.exact.is_some())
+    }
+
+    /// The size of a slot's value. The one in doubles is never larger than the exact one, and is not counted beside it.
+    pub fn size_of(&self, slot: u32) -> usize {
+        self.exact(slot).or(self.value(slot)).map_or(0, Value::size)
+    }
+
+    pub fn replace(&mut self, slot: u32, value: Option<Value>, exact: Option<Value>, is_decimal: bool) {
+        self.size -= self.size_of(slot);
+        let note = self.note_mut(slot);
+        (note.value, note.exact, note.is_decimal) = (value, exact, is_decimal);
+        self.size += self.size_of(slot);
     }
 
     /// The size of the variables, without the `$` ones.

@@ -65,7 +65,8 @@ impl<S: Storage> Vm<S> {
         for variable in &choice.program.variables {
             let root = choice::find_root(variable, &mut kinds)?;
             let column = root.as_ref().and_then(|root| columns.get(&root.name));
-            let value = root.as_ref().and_then(|root| frame.value_at(frame.state.names.find(&root.name)?));
+            let value =
+                root.as_ref().and_then(|root| frame.value_for(program.is_decimal, frame.state.names.find(&root.name)?));
             let number = value.as_ref().and_then(Value::as_number).unwrap_or(f64::NAN);
             sources.push(column.map_or(Source::Uniform(number), |&column| Source::Input(column)));
             start.variables.push(value.unwrap_or(Value::Number(f64::from_bits(UNSET))));

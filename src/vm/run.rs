@@ -5,12 +5,12 @@ use smallvec::SmallVec;
 
 use super::Vm;
 use super::binding::{Binding, NO_SLOT};
-use super::frame::Frame;
+use super::frame::{Frame, Setter};
 use super::names::ANS;
 use super::storage::Storage;
 use crate::engine::budget::Budget;
 use crate::engine::dollars::RunDollars;
-use crate::engine::interpreter::{Machine, Store, plain};
+use crate::engine::interpreter::{Content, Machine, Store, plain};
 use crate::engine::{Host, NoHost, UNSET};
 use crate::error::Result;
 use crate::program::{Program, Variable};
@@ -135,18 +135,24 @@ impl<S: Storage> Vm<S> {
         host: &mut dyn Host,
     ) -> Result<Value> {
         let load = |(variable, &slot): (&Variable, &u32)| {
-            let value = if variable.input_at.is_some() && slot != NO_SLOT { frame.value_at(slot) } else { None };
+            let value = if variable.input_at.is_some() && slot != NO_SLOT {
+                frame.value_for(program.is_decimal, slot)
+            } else {
+                None
+            };
             value.unwrap_or(Value::Number(f64::from_bits(UNSET)))
         };
         let variables: SmallVec<[Value; 8]> = program.variables.iter().zip(&binding.slots).map(load).collect();
         let assigned = (0..variables.len()).filter(|&index| program.variables[index].is_assigned);
-        let before: Vec<(usize, Value)> = assigned.map(|index| (index, variables[index].clone())).collect();
         let mut store = frame.store();
         store.fields_read.clone_from(&binding.fields_read);
         let settings = &mut frame.state.settings;
         let (budget, random) = (Budget::new(settings.step_limit, 0), settings.take_runs(program, 1));
         let mut machine = Machine::with_store(program, variables, budget, random, store);
         drop(frame);
+        // The run would do this too, but then a NaN that it reads as null would look assigned.
+        Value::admit_variables(&mut machine)?;
+        let before: Vec<(usize, Value)> = assigned.map(|index| (index, machine.variables[index].clone())).collect();
         let result = machine.run(host)?;
         if request.wanted == Wanted::Number {
             program.number_from(&result)?;
@@ -154,14 +160,16 @@ impl<S: Storage> Vm<S> {
         let mut changes = Vec::new();
         for (index, before) in before {
             let (slot, after) = (binding.slots[index], std::mem::take(&mut machine.variables[index]));
-            if !is_identical(&before, &after) && !(request.sets_ans && slot == ANS) {
+            let gets_the_result = request.sets_ans && slot == ANS;
+            if !is_identical(&before, &after) && !gets_the_result {
                 changes.push((slot, after));
             }
         }
         changes.extend(request.sets_ans.then(|| (ANS, result.clone())));
         let dollars = machine.store.dollars.into_changes();
         if !changes.is_empty() || dollars.is_some() {
-            self.lock()?.commit(&mut changes, dollars).map_err(|error| program.locate(error))?;
+            let setter = if program.is_decimal { Setter::Decimals } else { Setter::Doubles };
+            self.lock()?.commit(&mut changes, dollars, setter).map_err(|error| program.locate(error))?;
         }
         Ok(result)
     }

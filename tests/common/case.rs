@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use jeval::{Data, Held, Kinds, Result, Value, Vm};
+use jeval::{Compiler, Data, Decimal, Held, Kinds, Result, Value, Vm};
 use serde_json::Value as Json;
 
 use super::{bits, unescape};
@@ -12,6 +12,8 @@ pub struct Case {
     pub expected: String,
     pub variables: Variables,
     pub source: String,
+    /// Whether it is for a decimal compiler.
+    pub is_decimal: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -30,6 +32,7 @@ pub fn cases(folder: &Path) -> Vec<Case> {
                 expected: expected.into(),
                 variables: Variables::read(variables),
                 source: unescape(source),
+                is_decimal: path.ends_with("decimals.tsv"),
             });
         }
     }
@@ -113,6 +116,10 @@ impl Data for Variables {
 }
 
 impl Case {
+    pub fn compiler(&self) -> Compiler {
+        if self.is_decimal { Compiler::decimal() } else { Compiler::new() }
+    }
+
     pub fn holds(&self, outcome: &Result<Value>) -> bool {
         let expected = self.expected.as_str();
         if expected.starts_with('!') {
@@ -120,6 +127,9 @@ impl Case {
         }
         if expected.starts_with(['"', '[', '{']) || expected == "null" {
             return spelled(outcome) == spelled(&Ok(from_json(&serde_json::from_str(expected).unwrap())));
+        }
+        if self.is_decimal {
+            return outcome.as_ref().is_ok_and(|value| *value == Decimal::parse(expected).unwrap().into());
         }
         let Ok(Value::Number(value)) = *outcome else { return false };
         let number = |text: &str| text.parse::<f64>().unwrap();

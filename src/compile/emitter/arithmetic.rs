@@ -20,13 +20,17 @@ impl Emitter<'_> {
             return if op == Binary::Equal { is_null } else { self.unary(Unary::Not, is_null) };
         }
         match (op, b) {
-            (Binary::Add, Operand::Number(k)) => self.in_place(a, |to| Command::Accumulate(k, to)),
-            (Binary::Mul, Operand::Number(k)) => self.in_place(a, |to| Command::Time(k, to)),
+            (Binary::Add, Operand::Number(k)) if !self.is_decimal => self.in_place(a, |to| Command::Accumulate(k, to)),
+            (Binary::Mul, Operand::Number(k)) if !self.is_decimal => self.in_place(a, |to| Command::Time(k, to)),
             _ => {
                 let to = self.write_binary(op, a, b);
                 if op.is_comparison() { self.mark_flag(to) } else { Operand::Register(to) }
             }
         }
+    }
+
+    fn rewrites(&self) -> bool {
+        self.optimize && !self.is_decimal
     }
 
     /// A number equals null if it is NaN.
@@ -59,10 +63,10 @@ impl Emitter<'_> {
 
     fn compute(&mut self, op: Binary, a: Operand, b: Operand) -> Operand {
         match (op, a, b) {
-            (Binary::Add, x, Operand::Number(k)) | (Binary::Add, Operand::Number(k), x) if self.optimize => {
+            (Binary::Add, x, Operand::Number(k)) | (Binary::Add, Operand::Number(k), x) if self.rewrites() => {
                 self.in_place(x, |to| Command::Accumulate(k, to))
             }
-            (Binary::Mul, x, Operand::Number(k)) | (Binary::Mul, Operand::Number(k), x) if self.optimize => {
+            (Binary::Mul, x, Operand::Number(k)) | (Binary::Mul, Operand::Number(k), x) if self.rewrites() => {
                 self.in_place(x, |to| Command::Time(k, to))
             }
             _ => {
@@ -89,7 +93,9 @@ impl Primitives for Emitter<'_> {
     fn unary(&mut self, op: Unary, a: Operand) -> Operand {
         let a = self.nearby(a);
         match (op, a) {
-            _ if !self.optimize || !self.is_number(a) => {}
+            // A decimal zero has no sign.
+            (Unary::Neg, Operand::Number(a)) if self.is_decimal => return Operand::Number(0.0 - a),
+            _ if !self.rewrites() || !self.is_number(a) => {}
             (_, Operand::Number(a)) => return Operand::Number(op.apply(a)),
             (Unary::Degrees, _) => return self.binary(Binary::Mul, a, Operand::Number(DEGREE)),
             (Unary::Truth, Operand::Register(register)) if self.registers[register as usize].is_flag => return a,
@@ -109,7 +115,7 @@ impl Primitives for Emitter<'_> {
             (a, b) = (self.as_number(a), self.as_number(b));
         }
         match (op, a, b) {
-            _ if !self.optimize || !self.is_number(a) || !self.is_number(b) => {}
+            _ if !self.rewrites() || !self.is_number(a) || !self.is_number(b) => {}
             (_, Number(a), Number(b)) => return Number(op.apply(a, b)),
             (Binary::Sub, _, Number(k)) => return self.binary(Binary::Add, a, Number(-k)),
             (Binary::Div, _, Number(k)) if has_exact_reciprocal(k) => {

@@ -66,6 +66,8 @@ pub struct Emitter<'a> {
     pub optimize: bool,
     /// Whether every variable, argument and result of a call is taken to be a number.
     pub assumes_numbers: bool,
+    /// Whether numbers are decimals, for which no rewrite made for doubles is right.
+    pub is_decimal: bool,
     /// Where in the source the next commands come from.
     pub span: Span,
     draft: Draft,
@@ -79,10 +81,11 @@ pub struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    pub fn new(optimize: bool, assumes_numbers: bool) -> Self {
+    pub fn new(optimize: bool, assumes_numbers: bool, is_decimal: bool) -> Self {
         Self {
             optimize,
             assumes_numbers,
+            is_decimal,
             literals: Vec::new(),
             span: Span::default(),
             draft: Draft { routines: vec![RoutineDraft::default()], ..Draft::default() },

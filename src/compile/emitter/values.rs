@@ -4,6 +4,7 @@ use super::{Emitter, Key, Operand};
 use crate::error::Span;
 use crate::operation::Binary;
 use crate::program::command::{Access, Command, Effect, Operator, Register};
+use crate::syntax::builtin::Builtin;
 use crate::value::{Operation, Value, operators};
 
 impl<'a> Emitter<'a> {
@@ -32,6 +33,16 @@ impl<'a> Emitter<'a> {
     pub fn operate(&mut self, operation: &'static Operation, operands: &[Operand]) -> Operand {
         let to = self.write(Operator::Pure(operation), operands);
         if operation.gives_number { self.mark_number(to) } else { Operand::Register(to) }
+    }
+
+    pub fn composite(&mut self, builtin: &'static Builtin, operands: &[Operand]) -> Operand {
+        let to = self.write(Operator::Composite(builtin), operands);
+        self.mark_number(to)
+    }
+
+    /// A number that may be NaN or infinite, which in decimal code is an error.
+    pub fn checked(&mut self, number: Operand) -> Operand {
+        if self.is_decimal { self.operate(&operators::NUMBER, &[number]) } else { number }
     }
 
     pub fn effect(&mut self, effect: Effect, operands: &[Operand]) -> Operand {

@@ -25,7 +25,10 @@ impl<'a> Lowering<'a> {
         // A parameter may be a constant too, but folding those would let a short text spell a huge value.
         let is_literal = |&child: &NodeId| {
             use Op::{List, Lone, Null, Number, Record, Text};
-            matches!(tree.op(child), Number(_) | Text(_) | Null | List | Lone | Record | Op::Unary(Unary::Neg))
+            matches!(
+                tree.op(child),
+                Number(_) | Op::Decimal(_) | Text(_) | Null | List | Lone | Record | Op::Unary(Unary::Neg)
+            )
         };
         if self.emitter.optimize
             && tree.children(id).iter().all(is_literal)

@@ -8,8 +8,9 @@ use crate::compile::emitter::Operand;
 use crate::operation::Binary;
 use crate::program::command::{Command, Effect};
 use crate::syntax::builtin::{Builtin, Form, Primitives};
+use crate::syntax::number;
 use crate::syntax::tree::{NodeId, Op};
-use crate::value::{Value, operators};
+use crate::value::{Decimal, Value, operators};
 
 /// An operand of `+` or of a comparison. If it is written `[e]`, this is `e`, and what is beside it decides the rest.
 #[derive(Clone, Copy)]
@@ -110,6 +111,7 @@ impl Lowering<'_> {
             }
             Op::Chain => self.chain(children),
             Op::Random => self.random(id),
+            Op::Series(series, counter) if self.emitter.is_decimal => self.aggregate(id, series.into(), counter),
             Op::Series(series, counter) => self.series(id, series, counter),
             Op::Call(callee) => self.call(id, callee),
             op => self.operand_of_full_reading(id, op),
@@ -122,6 +124,12 @@ impl Lowering<'_> {
         let tree = &self.scope.script.tree;
         match op {
             Op::Null => self.emitter.literal(Value::Null),
+            Op::Decimal(spelling) => match Decimal::parse(&tree.names[spelling]) {
+                Ok(decimal) => self.emitter.literal(decimal.into()),
+                Err(_) => {
+                    self.emitter.checked(Operand::Number(number::parse(&tree.names[spelling]).unwrap_or(f64::NAN)))
+                }
+            },
             Op::Text(text) => self.emitter.literal(tree.names[text].into()),
             Op::List | Op::Lone | Op::Record => {
                 let operands = self.operands(id);
@@ -163,6 +171,9 @@ impl Lowering<'_> {
             (Form::Values(operation), _) => self.emitter.operate(operation, &arguments),
             (Form::Print, _) => self.emitter.effect(Effect::Print, &arguments),
             (Form::Input, _) => self.emitter.effect(Effect::Input, &arguments),
+            (_, Some(spread)) if self.emitter.is_decimal => self.emitter.operate(spread, &arguments),
+            (Form::Lcm, _) if self.emitter.is_decimal => Form::List(Binary::Lcm).expand(&mut self.emitter, &arguments),
+            _ if self.emitter.is_decimal && form.is_composite() => self.emitter.composite(builtin, &arguments),
             (_, Some(spread)) if !are_numbers || !form.can_expand(arguments.len()) => {
                 self.emitter.operate(spread, &arguments)
             }
@@ -176,7 +187,7 @@ impl Lowering<'_> {
         let drawn = self.emitter.fresh();
         self.emitter.emit(Command::Random(bound, drawn));
         let drawn = self.emitter.mark_number(drawn);
-        let [low, high] = bounds[..] else { return drawn };
+        let [low, high] = bounds[..] else { return self.emitter.checked(drawn) };
         let emitter = &mut self.emitter;
         // By halves, as the width itself may overflow.
         let (half_low, half_high) = (

@@ -121,7 +121,7 @@ impl<'a> Lowering<'a> {
         let registers = arguments.into_iter().map(|argument| self.emitter.register(argument)).collect();
         let to = self.emitter.fresh();
         self.emitter.emit(command(label, registers, to));
-        if matches!(resolved, Resolved::Host(host) if !host.takes_values) {
+        if matches!(resolved, Resolved::Host(host) if !host.takes_values) && !self.emitter.is_decimal {
             self.emitter.mark_number(to);
         }
         Operand::Register(to)

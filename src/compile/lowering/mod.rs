@@ -51,7 +51,7 @@ pub fn lower<'a>(script: &'a Script, source: &'a Arc<str>, options: Options<'a>)
         main: script,
         source,
         scope: Scope::new(script, None),
-        emitter: Emitter::new(options.optimize, options.assumes_numbers),
+        emitter: Emitter::new(options.optimize, options.assumes_numbers, script.dialect.is_decimal),
         functions: Functions::new(options.shadows),
         assigned: None,
         has_hosts: !options.hosts.is_empty(),
@@ -72,6 +72,10 @@ pub fn lower<'a>(script: &'a Script, source: &'a Arc<str>, options: Options<'a>)
                 spans.insert(0, if std::ptr::eq(text, script) { word.span } else { Span::default() });
             }
         }
+    }
+    if script.dialect.is_decimal {
+        commands.insert(0, Command::UseDecimals);
+        spans.insert(0, Span::default());
     }
     let mut program = Program::link(commands, &spans, source.clone(), &|label| functions.host(label), options.hosts)?;
     program.readings.is_full = options.shadows.is_some();

@@ -14,8 +14,16 @@ use crate::value::{Value, functions, operators};
 pub struct Rounds {
     first: Register,
     last: Register,
-    /// The list that the counter is an index into.
-    list: Option<Operand>,
+    elements: Elements,
+}
+
+/// How the element of a round follows from the counter of the `.for`.
+#[derive(Clone, Copy)]
+enum Elements {
+    Counter,
+    OfList(Operand),
+    /// The counter is added to this. A `.for` counts in doubles, so decimal code has it count from 0.
+    From(Operand),
 }
 
 impl Lowering<'_> {
@@ -34,16 +42,26 @@ impl Lowering<'_> {
 
     /// Lowers the two bounds or the list in `heading`.
     pub fn rounds(&mut self, heading: &[NodeId]) -> Rounds {
-        let (first, last, list) = match self.expressions(heading)[..] {
-            [first, last] => (first, last, None),
+        let (first, last, elements) = match self.expressions(heading)[..] {
+            [first, last] if self.emitter.is_decimal => {
+                self.point_between(heading[0], heading[1]);
+                let first = Operand::Register(self.emitter.own_copy(first));
+                let width = self.emitter.binary(Binary::Sub, last, first);
+                (Operand::Number(0.0), self.emitter.unary(Unary::Floor, width), Elements::From(first))
+            }
+            [first, last] => (first, last, Elements::Counter),
             ref whole => {
                 self.point_at(heading[0]);
                 let list = self.emitter.operate(&operators::ELEMENTS, whole);
                 let length = self.emitter.operate(&functions::LEN, &[list]);
-                (Operand::Number(0.0), self.emitter.binary(Binary::Sub, length, Operand::Number(1.0)), Some(list))
+                (
+                    Operand::Number(0.0),
+                    self.emitter.binary(Binary::Sub, length, Operand::Number(1.0)),
+                    Elements::OfList(list),
+                )
             }
         };
-        Rounds { first: self.emitter.register(first), last: self.emitter.register(last), list }
+        Rounds { first: self.emitter.register(first), last: self.emitter.register(last), elements }
     }
 
     /// Opens a `.for`. Gives its counter, and the element of each round.
@@ -51,7 +69,12 @@ impl Lowering<'_> {
         let counter = self.emitter.fresh();
         self.emitter.emit(Command::For(rounds.first, rounds.last, counter));
         let position = self.emitter.mark_number(counter);
-        (counter, rounds.list.map_or(position, |list| self.emitter.operate(&operators::INDEX, &[list, position])))
+        let element = match rounds.elements {
+            Elements::Counter => position,
+            Elements::OfList(list) => self.emitter.operate(&operators::INDEX, &[list, position]),
+            Elements::From(first) => self.emitter.binary(Binary::Add, first, position),
+        };
+        (counter, element)
     }
 
     pub fn aggregate(&mut self, id: NodeId, aggregate: Aggregate, name: Name) -> Operand {
@@ -84,7 +107,10 @@ impl Lowering<'_> {
         let (total, extra) = (Operand::Register(total), Operand::Register(extra));
         match aggregate {
             Average => self.emitter.binary(Binary::Div, total, extra),
-            Min | Max => self.choose(extra, Arm::Given(total), Arm::Given(Operand::Number(f64::NAN))),
+            Min | Max => {
+                let found = self.choose(extra, Arm::Given(total), Arm::Given(Operand::Number(f64::NAN)));
+                self.emitter.checked(found)
+            }
             Sort => self.emitter.operate(&operators::SORT_BY, &[total, extra]),
             Sum | Product | Count | Any | All | Map | Filter => total,
         }

@@ -18,6 +18,11 @@ pub trait Content: Clone + From<f64> {
     /// The same cells as doubles, if that is their type.
     fn as_doubles(cells: &[Self]) -> Option<&[f64]>;
 
+    /// Makes the variables what the program takes them as, before a run.
+    fn admit_variables(_: &mut Machine<'_, Self>) -> Result<()> {
+        Ok(())
+    }
+
     /// Runs an instruction on values, or one on numbers that has met another kind, in the frame that starts at `base`.
     fn run(machine: &mut Machine<'_, Self>, instruction: &Instruction, base: usize, host: &mut dyn Host) -> Result<()>;
 

@@ -82,6 +82,7 @@ impl<'a, V: Content> Machine<'a, V> {
     }
 
     pub fn run(&mut self, host: &mut dyn Host) -> Result<V> {
+        V::admit_variables(self)?;
         self.run_routine(0, &[], Live { depth: 0, registers: self.program.routines[0].registers }, host)
     }
 

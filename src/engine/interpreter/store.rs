@@ -50,7 +50,8 @@ impl Store {
 impl Machine<'_, Value> {
     #[inline(always)]
     pub(super) fn meter(&self) -> Meter {
-        Meter::new(self.store.memory_limit, self.budget.limit.saturating_sub(self.budget.taken))
+        let steps_left = self.budget.limit.saturating_sub(self.budget.taken);
+        Meter { is_decimal: self.program.is_decimal, ..Meter::new(self.store.memory_limit, steps_left) }
     }
 
     /// Takes the steps and the memory that an operation has used.

@@ -7,10 +7,11 @@ use super::store::Store;
 use super::{Machine, handlers};
 use crate::engine::{Host, UNSET};
 use crate::error::{Error, Result};
-use crate::operation::is_true;
 use crate::program::command::Effect;
 use crate::program::instruction::{Cell, Instruction, ValueInstruction};
-use crate::value::{self, Arguments, Meter, Operation, Value, expect_number, operators};
+use crate::syntax::builtin::Form;
+use crate::syntax::fold::Numbers;
+use crate::value::{self, Arguments, Meter, Operation, Value, decimal, expect_number, operators};
 
 impl Content for Value {
     type Store = Store;
@@ -26,6 +27,20 @@ impl Content for Value {
 
     fn as_doubles(_: &[Self]) -> Option<&[f64]> {
         None
+    }
+
+    fn admit_variables(machine: &mut Machine<'_, Self>) -> Result<()> {
+        let program = machine.program;
+        if !program.is_decimal {
+            return Ok(());
+        }
+        for (value, variable) in machine.variables.iter_mut().zip(&program.variables) {
+            if !is_unset(value) {
+                let located = |error: Error| program.locate(error.at(variable.input_at.unwrap_or_default()));
+                *value = decimal::entering(std::mem::take(value)).map_err(located)?;
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -53,7 +68,7 @@ impl Content for Value {
         let arguments = &machine.cells[arguments..];
         if !machine.program.hosts()[function].takes_values {
             let numbers = arguments.iter().map(expect_number).collect::<Result<SmallVec<[f64; 8]>>>()?;
-            return host.call(function, &numbers).map(Self::Number);
+            return machine.meter().admit(host.call(function, &numbers)?.into());
         }
         // The host copies the arguments out and the result in.
         let mut meter = machine.meter();
@@ -63,7 +78,7 @@ impl Content for Value {
         let result = host.call_values(function, arguments, meter.memory_limit);
         meter.allocate(result.as_ref().map_or(0, Self::size))?;
         machine.pay(&meter, host)?;
-        result
+        if meter.is_decimal { decimal::entering(result?) } else { result.map(Self::into_doubles) }
     }
 
     fn recover(machine: &mut Machine<'_, Self>, error: Error, host: &mut dyn Host) -> Result<()> {
@@ -97,6 +112,19 @@ impl Machine<'_, Value> {
                 cells[*to as usize] =
                     perform(*effect, Arguments { cells, positions: arguments }, &mut self.store, meter, host)?;
             }
+            &ValueInstruction::DecimalUnary { op, a, to } => {
+                cells[to as usize] = decimal::unary(op, &cells[a as usize], meter)?;
+            }
+            &ValueInstruction::DecimalBinary { op, a, b, to } => {
+                let (left, right) = (&cells[a as usize], &cells[b as usize]);
+                match operators::behind(op).filter(|_| !left.is_number() || !right.is_number()) {
+                    Some(operation) => operate(operation, cells, &[a, b], to, meter)?,
+                    None => cells[to as usize] = decimal::binary(op, left, right, meter)?,
+                }
+            }
+            ValueInstruction::Composite { form, arguments, to } => {
+                cells[*to as usize] = in_doubles(*form, Arguments { cells, positions: arguments }, meter)?;
+            }
             ValueInstruction::Rethrow { pending } => handlers::rethrow(self, base + *pending as usize)?,
         }
         Ok(())
@@ -124,7 +152,7 @@ impl Machine<'_, Value> {
             }
             I::JumpUnless { condition, target } => {
                 let condition = &cells[condition as usize];
-                if !is_true(condition.as_number().ok_or_else(|| not_a_condition(condition))?) {
+                if !condition.as_condition().ok_or_else(|| not_a_condition(condition))? {
                     self.frames.last_mut().expect("a frame is running").next = target as usize;
                 }
                 return Ok(());
@@ -170,8 +198,19 @@ fn with_constant(
     Ok(())
 }
 
+#[inline(never)]
+fn in_doubles(form: Form, arguments: Arguments<'_>, meter: &Meter) -> Result<Value> {
+    let numbers = arguments.iter().map(expect_number).collect::<Result<SmallVec<[f64; 4]>>>()?;
+    let result = form.expand(&mut Numbers, &numbers);
+    if meter.is_decimal { decimal::finite(result) } else { Ok(result.into()) }
+}
+
+fn is_unset(variable: &Value) -> bool {
+    variable.number().is_some_and(|number| number.to_bits() == UNSET)
+}
+
 fn read_fields(whole: &Value, fields: &[Value], is_optional: bool, meter: &mut Meter) -> Result<Value> {
-    if whole.number().is_some_and(|number| number.to_bits() == UNSET) {
+    if is_unset(whole) {
         return Ok(Value::Null);
     }
     let index = if is_optional { value::index_or_null } else { value::index };

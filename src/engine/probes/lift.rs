@@ -360,7 +360,12 @@ impl Lifter<'_> {
                     self.step(index, &[to, name], to)?;
                 }
             }
-            ValueInstruction::Update { .. } | ValueInstruction::Effect { .. } | ValueInstruction::Rethrow { .. } => {
+            ValueInstruction::Update { .. }
+            | ValueInstruction::Effect { .. }
+            | ValueInstruction::DecimalUnary { .. }
+            | ValueInstruction::DecimalBinary { .. }
+            | ValueInstruction::Composite { .. }
+            | ValueInstruction::Rethrow { .. } => {
                 return None;
             }
         }

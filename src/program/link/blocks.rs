@@ -79,7 +79,7 @@ impl Linker<'_> {
     }
 
     pub fn test_while(&mut self, condition: Register) -> Result<()> {
-        if !self.directly_in_loop().is_some_and(|open| open.test.is_none()) {
+        if self.directly_in_loop().is_none_or(|open| open.test.is_some()) {
             return Err(Error::syntax("`.while` belongs directly in a `.loop`, once", self.span));
         }
         let condition = self.cell(condition)?;

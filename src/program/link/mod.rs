@@ -53,6 +53,8 @@ pub fn link(program: &mut Program, commands: &[Command], spans: &[Span], find_ho
     let can_fail = |command: &Command| {
         matches!(command, Command::Host(..) | Command::Literal(..) | Command::Operate(..) | Command::Read(..))
     };
+    let is_decimal = commands.iter().any(|command| matches!(command, Command::UseDecimals));
+    (program.is_decimal, program.has_values) = (is_decimal, is_decimal);
     let mut linker = Linker {
         inherited_hosts: program.hosts.len(),
         program,
@@ -64,7 +66,8 @@ pub fn link(program: &mut Program, commands: &[Command], spans: &[Span], find_ho
         hosts: HashMap::default(),
         functions: HashMap::default(),
         events: Vec::new(),
-        can_fail: commands.iter().any(|command| can_fail(command) || matches!(command, Command::Catch(..))),
+        can_fail: is_decimal
+            || commands.iter().any(|command| can_fail(command) || matches!(command, Command::Catch(..))),
         work: 0,
         span: Span::default(),
     };
@@ -93,6 +96,11 @@ impl<'a> Linker<'a> {
     fn command(&mut self, command: &'a Command) -> Result<()> {
         use Instruction as I;
         let instruction = match *command {
+            _ if self.program.is_decimal
+                && let Some(instruction) = self.in_decimals(command)? =>
+            {
+                instruction
+            }
             Command::InitVar(ref name, to) => I::Load { variable: self.read_number(name), to: self.cell(to)? },
             Command::SetVar(from, ref name) => I::Store { from: self.cell(from)?, variable: self.assigned(name)? },
             Command::Const(value, to) => I::Const { value, to: self.cell(to)? },
@@ -138,6 +146,7 @@ impl<'a> Linker<'a> {
             Command::Finally => return self.start_finally(),
             Command::End => return self.end(),
             Command::Readings => return Err(Error::syntax("`.readings` belongs outside every block", self.span)),
+            Command::UseDecimals => return Ok(()),
             Command::BuiltIn(ref name) => {
                 self.program.readings.built_ins.push((name.clone(), self.span));
                 return Ok(());

@@ -17,13 +17,31 @@ impl<'a> Linker<'a> {
 
     pub fn literal(&mut self, value: &Value, to: Register) -> Result<Instruction> {
         let to = self.cell(to)?;
-        Ok(self.value_instruction(ValueInstruction::Literal { value: value.clone(), to }))
+        let value = if self.program.is_decimal { value.clone() } else { value.clone().into_doubles() };
+        Ok(self.value_instruction(ValueInstruction::Literal { value, to }))
+    }
+
+    /// The instruction of a command that means something else in decimal code. Comparisons do not.
+    pub fn in_decimals(&mut self, command: &Command) -> Result<Option<Instruction>> {
+        let instruction = match *command {
+            Command::Unary(op, a, to) => ValueInstruction::DecimalUnary { op, a: self.cell(a)?, to: self.cell(to)? },
+            Command::Binary(op, a, b, to) if !op.is_comparison() => {
+                ValueInstruction::DecimalBinary { op, a: self.cell(a)?, b: self.cell(b)?, to: self.cell(to)? }
+            }
+            Command::Accumulate(..) | Command::Time(..) | Command::Series(..) => {
+                return Err(Error::syntax("this command is not for decimal code", self.span)
+                    .with_help("write `.add`, `.mul` or `.for` in its place"));
+            }
+            _ => return Ok(None),
+        };
+        Ok(Some(self.value_instruction(instruction)))
     }
 
     pub fn operate(&mut self, operator: Operator, arguments: &[Register], to: Register) -> Result<Instruction> {
         let (arguments, to) = (self.cells(arguments)?, self.cell(to)?);
         let instruction = match operator {
             Operator::Pure(operation) => ValueInstruction::Operate { operation, arguments, to },
+            Operator::Composite(builtin) => ValueInstruction::Composite { form: builtin.form, arguments, to },
             Operator::Effect(effect) => {
                 self.program.uses_console |= matches!(effect, Effect::Print | Effect::Input);
                 ValueInstruction::Effect { effect, arguments, to }

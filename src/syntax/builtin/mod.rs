@@ -129,6 +129,11 @@ impl Form {
         }
     }
 
+    /// Whether it is spelled out in several operations, and decimal code computes all of it in doubles.
+    pub fn is_composite(self) -> bool {
+        matches!(self, Self::Reciprocal(_) | Self::OfReciprocal(_) | Self::ToDegrees | Self::Hypot)
+    }
+
     /// The operation to call if an argument may be a list.
     pub fn spread(self) -> Option<&'static value::Operation> {
         Some(match self {

@@ -2,7 +2,6 @@
 
 use super::convert::wrong_kind;
 use crate::error::Result;
-use crate::value::spelling::spell_number;
 use crate::value::{List, Meter, Record, Value, operators};
 
 function! {
@@ -15,7 +14,7 @@ fn len(value: &Value, _: &mut Meter) -> Result<f64> {
         Value::Text(text) => text.code_points(),
         Value::List(list) => list.len(),
         Value::Record(record) => record.len(),
-        Value::Number(number) => spell_number(*number).len(),
+        Value::Number(_) | Value::Decimal(_) => value.digits().map_or(0, |digits| digits.len()),
         Value::Null => return Err(wrong_kind("len", "value", "a text, a list, a record or a number", value)),
     };
     Ok(length as f64)

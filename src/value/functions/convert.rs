@@ -11,6 +11,10 @@ pub trait Parameter<'a>: Sized {
     fn from_value(value: &'a Value) -> Option<Self>;
 }
 
+/// A value that is a double, or in decimal code a decimal.
+#[derive(Clone, Copy)]
+pub struct Number<'a>(pub &'a Value);
+
 macro_rules! parameters {
     ($($type:ty, $kind:literal: $pattern:pat => $content:expr;)+) => {
         $(impl<'a> Parameter<'a> for $type {
@@ -25,7 +29,7 @@ macro_rules! parameters {
 }
 
 parameters! {
-    f64, "a number": Value::Number(number) => *number;
+    Number<'a>, "a number": number @ (Value::Number(_) | Value::Decimal(_)) => Number(number);
     &'a str, "a text": Value::Text(text) => text.as_str();
     &'a List, "a list": Value::List(list) => list;
     &'a Record, "a record": Value::Record(record) => record;
@@ -85,7 +89,7 @@ impl<'a> Reader<'a> {
 pub fn wrong_kind(function: &str, parameter: &str, wanted: &str, value: &Value) -> Error {
     let help = match value {
         Value::Null => Some("give null a stand-in with `??`"),
-        Value::Text(_) if wanted == f64::KIND => Some("`num(t)` reads the number in a text"),
+        Value::Text(_) if wanted == Number::KIND => Some("`num(t)` reads the number in a text"),
         Value::Text(_) if wanted == <&List>::KIND => Some("`split(t, \"\")` gives the code points of a text as a list"),
         Value::Record(_) if wanted == <&List>::KIND => Some("`keys(r)` and `values(r)` give a record as a list"),
         _ if wanted.contains(<&str>::KIND) => Some("`str(x)` gives the text of any value"),

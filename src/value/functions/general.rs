@@ -3,9 +3,8 @@
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::math;
-use crate::value::functions::convert::wrong_kind;
-use crate::value::spelling::spell_number;
-use crate::value::{Meter, Text, Value};
+use crate::value::functions::convert::{Number, wrong_kind};
+use crate::value::{Decimal, Meter, Text, Value, decimal};
 
 /// Spelling a value takes about this many times as long as copying it.
 const SPELLING_COST: usize = 4;
@@ -27,20 +26,24 @@ fn str(value: &Value, meter: &mut Meter) -> Result<Text> {
 }
 
 function! {
-    NUM = "num", num(value) -> f64,
+    NUM = "num", num(value) -> Value,
     "The number that a text spells; a number as it is",
     r#"num(" -1.5e3 ")"# => "-1500",
 }
-fn num(value: &Value, meter: &mut Meter) -> Result<f64> {
+fn num(value: &Value, meter: &mut Meter) -> Result<Value> {
     let text = match value {
-        Value::Number(number) => return Ok(*number),
+        Value::Number(_) | Value::Decimal(_) => return Ok(value.clone()),
         Value::Text(text) => text,
         _ => return Err(wrong_kind("num", "value", "a text or a number", value)),
     };
     meter.work(text.len())?;
     // Rust would also read `inf` and `nan`.
     let is_decimal = |digits: &&str| digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-    Some(text.trim()).filter(is_decimal).and_then(|digits| digits.parse().ok()).ok_or_else(|| {
+    let number = Some(text.trim()).filter(is_decimal).and_then(|digits| digits.parse().ok());
+    if meter.is_decimal && number.is_some() {
+        return Decimal::parse(text.trim()).map(Value::from);
+    }
+    number.map(Value::Number).ok_or_else(|| {
         let help = if text.contains(',') {
             "for a decimal comma, write `num(replace(t, \",\", \".\"))`; for one between thousands, replace it by `\"\"`"
         } else {
@@ -55,21 +58,16 @@ function! {
     "The text of a number, rounded to exactly that many decimals",
     "fixed(2.5, 2)" => r#""2.50""#,
 }
-fn fixed(x: f64, decimals: f64, meter: &mut Meter) -> Result<Text> {
-    if !math::is_whole(decimals) || !(0.0..=MOST_DECIMALS).contains(&decimals) {
-        let given = spell_number(decimals);
-        return Err(Error::value_error(format!("`fixed` takes a whole number of decimals from 0 to 100, not {given}")));
-    }
-    // Adding 0 takes the sign off a zero.
-    let rounded = math::round_to(x, decimals) + 0.0;
-    let mut text = if rounded.is_finite() { rounded.to_string() } else { spell_number(rounded).into() };
-    if rounded.is_finite() && decimals > 0.0 {
-        let written = text.split_once('.').map(|(_, fraction)| fraction.len());
-        if written.is_none() {
-            text.push('.');
+fn fixed(Number(x): Number<'_>, Number(decimals): Number<'_>, meter: &mut Meter) -> Result<Text> {
+    let decimals = match *decimals {
+        Value::Number(count) if math::is_whole(count) && (0.0..=MOST_DECIMALS).contains(&count) => count as usize,
+        _ => {
+            let message = format!("`fixed` takes a whole number of decimals from 0 to 100, not {decimals}");
+            return Err(Error::value_error(message));
         }
-        text.extend(std::iter::repeat_n('0', (decimals as usize).saturating_sub(written.unwrap_or(0))));
-    }
+    };
+    // A double is rounded by its shortest spelling, as `round` does it.
+    let text = if Decimal::of(x).is_some() { decimal::fixed(x, decimals)? } else { x.to_string() };
     meter.take_steps(1)?;
     meter.allocate_text(text.len())?;
     Ok(text.into())

@@ -1,6 +1,6 @@
 //! Functions on texts.
 
-use super::convert::wrong_kind;
+use super::convert::{Number, wrong_kind};
 use crate::error::{Error, Result};
 use crate::value::{List, Meter, Text, Value, operators};
 
@@ -73,11 +73,11 @@ function! {
     "The slice `text[from:to]`, counted from 0",
     r#"substring("Hello", 2, 4)"# => r#""ll""#,
 }
-fn substring(text: &Value, from: f64, to: Option<f64>, meter: &mut Meter) -> Result<Value> {
+fn substring(text: &Value, from: Number<'_>, to: Option<Number<'_>>, meter: &mut Meter) -> Result<Value> {
     if !matches!(text, Value::Text(_) | Value::Null) {
         return Err(wrong_kind("substring", "text", "a text", text));
     }
-    operators::slice(text, &from.into(), &to.unwrap_or(f64::INFINITY).into(), meter)
+    operators::slice(text, from.0, to.map_or(&Value::Number(f64::INFINITY), |to| to.0), meter)
 }
 
 function! {

@@ -4,7 +4,7 @@
 //! checked at the bottom, before the one real change, and sizes are corrected on the way back up.
 
 use super::join::add;
-use super::parts::{bounds, missing, no_such_part, place};
+use super::parts::{bounds, check_whole, missing, no_such_part, place};
 use crate::error::{Error, Result};
 use crate::value::meter::check_depth;
 use crate::value::{Arguments, Meter, Value};
@@ -69,6 +69,7 @@ fn descend(whole: &mut Value, path: Arguments<'_>, change: &Change, root_size: u
             }
             None => Err(missing(whole, key, meter)),
         },
+        (Value::List(_), Value::Decimal(long)) => check_whole(**long).and_then(|()| Err(missing(whole, key, meter))),
         (Value::Record(record), Value::Text(name)) => {
             meter.work(name.len())?;
             match (record.place_of(name), change) {
@@ -80,7 +81,7 @@ fn descend(whole: &mut Value, path: Arguments<'_>, change: &Change, root_size: u
             }
         }
         (Value::Text(_) | Value::Null, _) => Err(not_assignable(whole)),
-        (Value::Number(_), _) => Err(no_such_part(whole, key).with_any_help(None)),
+        (Value::Number(_) | Value::Decimal(_), _) => Err(no_such_part(whole, key).with_any_help(None)),
         _ => Err(no_such_part(whole, key)),
     }
 }

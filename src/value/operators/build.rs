@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::value::list::{ELEMENT_BYTES, LIST_BYTES};
 use crate::value::meter::check_depth;
 use crate::value::record::{FIELD_BYTES, RECORD_BYTES};
-use crate::value::{Arguments, List, Meter, Record, Text, Value};
+use crate::value::{Arguments, Decimal, List, Meter, Record, Text, Value};
 
 pub fn record(operands: Arguments<'_>, meter: &mut Meter) -> Result<Value> {
     let count = operands.len() / 2;
@@ -39,7 +39,7 @@ pub fn elements(whole: &Value, meter: &mut Meter) -> Result<List> {
         }
         Value::Record(record) => keys(record, meter),
         Value::Null => List::of([].iter(), meter),
-        Value::Number(_) => Err(Error::type_error(format!("cannot run over {}", whole.describe()))
+        Value::Number(_) | Value::Decimal(_) => Err(Error::type_error(format!("cannot run over {}", whole.describe()))
             .with_help("to count, write a range: `k in 1..n`")),
     }
 }
@@ -79,6 +79,8 @@ pub fn sort_by(elements: &List, keys: &List, meter: &mut Meter) -> Result<List> 
     meter.allocate(elements.own_size())?;
     let sorted = if let Some(Value::Text(_)) = keys.first() {
         sorted_by(elements, keys, Value::as_text)?
+    } else if meter.is_decimal {
+        sorted_by(elements, keys, Decimal::of)?
     } else {
         sorted_by(elements, keys, |key| if let Value::Number(number) = key { Some(rank(*number)) } else { None })?
     };
@@ -106,12 +108,16 @@ fn rank(number: f64) -> i64 {
 #[cold]
 fn cannot_sort(first: &Value, other: &Value) -> Error {
     let met = match other {
-        Value::Number(_) | Value::Text(_) => format!("{} and {}", first.describe(), other.describe()),
+        Value::Number(_) | Value::Decimal(_) | Value::Text(_) => {
+            format!("{} and {}", first.describe(), other.describe())
+        }
         _ => other.describe(),
     };
     let help = match other {
         Value::Null => "give null a stand-in, as in `sort(x in xs, x ?? 0)`",
-        Value::Number(_) | Value::Text(_) => "to sort them all as texts, write `sort(x in xs, str(x))`",
+        Value::Number(_) | Value::Decimal(_) | Value::Text(_) => {
+            "to sort them all as texts, write `sort(x in xs, str(x))`"
+        }
         _ => "say what to sort by, as in `sort(x in xs, x.price)` or `sort(x in xs, x[0])`",
     };
     Error::type_error(format!("`sort` needs all numbers or all texts, but met {met}")).with_help(help)

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use crate::error::{Error, Result};
 use crate::operation::Binary;
-use crate::value::{Arguments, List, Meter, Value};
+use crate::value::{Arguments, List, Meter, Value, decimal};
 
 /// The language's `==`. Its time is in proportion to the smaller size.
 #[inline]
@@ -13,6 +13,7 @@ pub fn equal(a: &Value, b: &Value) -> bool {
         (Value::Number(a), Value::Number(b)) => a == b,
         (Value::Text(a), Value::Text(b)) => a == b,
         (Value::Null, other) | (other, Value::Null) => other.is_missing(),
+        (Value::Decimal(_), _) | (_, Value::Decimal(_)) => decimal::order(a, b) == Some(Ordering::Equal),
         _ => equal_parts(a, b),
     }
 }
@@ -50,6 +51,7 @@ pub fn order(operands: Arguments<'_>, op: Binary, holds: fn(Ordering) -> bool, m
             Ok(holds(a.as_str().cmp(b)).into())
         }
         (Value::Null, _) | (_, Value::Null) => Ok(false.into()),
+        (a, b) if a.is_number() && b.is_number() => Ok(decimal::order(a, b).is_some_and(holds).into()),
         (a, b) => Err(cannot_order(a, b)),
     }
 }

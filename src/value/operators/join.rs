@@ -7,8 +7,8 @@ use smallvec::SmallVec;
 
 use crate::error::{Error, Result};
 use crate::math;
-use crate::value::spelling::spell_number;
-use crate::value::{Arguments, List, Meter, Text, Value};
+use crate::operation::Binary;
+use crate::value::{Arguments, List, Meter, Text, Value, decimal};
 
 /// The value in arithmetic or as a condition, where null counts as NaN.
 #[inline]
@@ -34,15 +34,12 @@ impl AsRef<str> for Piece<'_> {
 
 #[inline]
 pub fn as_piece<'a>(value: &'a Value, meter: &mut Meter) -> Result<Piece<'a>> {
-    match value {
-        Value::Text(text) => Ok(Piece::Text(text)),
-        Value::Number(number) => {
-            // Finding the digits takes about as long as a step.
-            meter.take_steps(1)?;
-            Ok(Piece::Number(spell_number(*number)))
-        }
-        _ => Err(cannot_join(value)),
+    if let Value::Text(text) = value {
+        return Ok(Piece::Text(text));
     }
+    // Finding the digits takes about as long as a step.
+    meter.take_steps(1)?;
+    value.digits().map(Piece::Number).ok_or_else(|| cannot_join(value))
 }
 
 /// The texts and numbers in `values` as one text.
@@ -63,7 +60,7 @@ pub fn join_pieces<'a>(values: impl Iterator<Item = &'a Value>, separator: &str,
 /// `a += b`. `outside` is the size of the rest of the value that `a` is a part of.
 #[inline]
 pub fn add(a: &mut Value, b: &Value, outside: usize, meter: &mut Meter) -> Result<()> {
-    if let (Value::Number(a), Value::Number(b)) = (&mut *a, b) {
+    if let (Value::Number(a), Value::Number(b), false) = (&mut *a, b, meter.is_decimal) {
         *a += b;
         return Ok(());
     }
@@ -72,20 +69,35 @@ pub fn add(a: &mut Value, b: &Value, outside: usize, meter: &mut Meter) -> Resul
 
 fn add_other_kinds(a: &mut Value, b: &Value, outside: usize, meter: &mut Meter) -> Result<()> {
     match (&mut *a, b) {
-        (Value::Text(text), Value::Text(_) | Value::Number(_)) => {
+        (Value::Text(text), Value::Text(_) | Value::Number(_) | Value::Decimal(_)) => {
             return text.append(&[as_piece(b, meter)?], outside, meter);
         }
         (Value::List(list), Value::List(other)) => return list.splice(list.len()..list.len(), other, outside, meter),
-        (Value::Number(number), Value::Text(text)) => {
-            let mut joined = Text::new(spell_number(*number));
+        (number, Value::Text(text)) if let Some(digits) = number.digits() => {
+            let mut joined = Text::new(digits);
             meter.allocate_text(joined.len())?;
             joined.append(&[text.as_str()], outside, meter)?;
             *a = joined.into();
         }
-        (Value::Number(_) | Value::Null, Value::Number(_) | Value::Null) => *a = Value::Number(f64::NAN),
+        (x, y) if are_operands(x, y) => *a = compute(Binary::Add, x, y, meter)?,
         _ => return Err(cannot_add(a, b)),
     }
     Ok(())
+}
+
+/// Whether both are numbers or null.
+#[inline]
+fn are_operands(a: &Value, b: &Value) -> bool {
+    [a, b].iter().all(|value| value.is_number() || value.is_null())
+}
+
+/// `a op b`, where [`are_operands`] holds.
+#[inline]
+fn compute(op: Binary, a: &Value, b: &Value, meter: &mut Meter) -> Result<Value> {
+    if meter.is_decimal {
+        return decimal::binary(op, a, b, meter);
+    }
+    Ok(op.apply_common_inline(expect_number(a)?, expect_number(b)?).into())
 }
 
 /// `+` beside `[e]`: the brackets group if both sides are then numbers or null, and otherwise make a list.
@@ -93,7 +105,7 @@ pub fn add_bracketed(a: &mut Value, rest: Arguments<'_>, meter: &mut Meter) -> R
     const LEFT: u8 = 1;
     const RIGHT: u8 = 2;
     let (b, mask) = (rest.get(0), rest.get(1).as_number().unwrap_or(0.0) as u8);
-    if a.as_number().is_some() && b.as_number().is_some() {
+    if are_operands(a, b) {
         return add(a, b, 0, meter);
     }
     if let (Value::List(list), RIGHT) = (&mut *a, mask) {
@@ -110,20 +122,18 @@ pub fn add_bracketed(a: &mut Value, rest: Arguments<'_>, meter: &mut Meter) -> R
 
 #[inline]
 pub fn multiply(a: &Value, b: &Value, meter: &mut Meter) -> Result<Value> {
-    if let (Some(a), Some(b)) = (a.as_number(), b.as_number()) {
-        return Ok(Value::Number(a * b));
-    }
     match (a, b) {
-        (Value::Text(text), &Value::Number(count)) | (&Value::Number(count), Value::Text(text)) => {
-            repeat(text, count, meter)
-        }
+        _ if are_operands(a, b) => compute(Binary::Mul, a, b, meter),
+        (Value::Text(text), count) | (count, Value::Text(text)) if count.is_number() => repeat(text, count, meter),
         _ => Err(cannot_multiply(a, b)),
     }
 }
 
-fn repeat(text: &str, count: f64, meter: &mut Meter) -> Result<Value> {
-    if count < 0.0 || !math::is_whole(count) {
-        return Err(Error::value_error(format!("a text cannot be repeated {} times", spell_number(count)))
+fn repeat(text: &str, times: &Value, meter: &mut Meter) -> Result<Value> {
+    let count = expect_number(times)?;
+    let is_whole = if let Value::Decimal(long) = times { long.is_whole() } else { math::is_whole(count) };
+    if count < 0.0 || !is_whole {
+        return Err(Error::value_error(format!("a text cannot be repeated {times} times"))
             .with_help("the count must be whole and not negative; to multiply the number in a text, write `num(t)`"));
     }
     meter.allocate_text(text.len().saturating_mul(count as usize))?;
@@ -131,8 +141,8 @@ fn repeat(text: &str, count: f64, meter: &mut Meter) -> Result<Value> {
 }
 
 pub fn ampersand(a: &mut Value, b: &Value, meter: &mut Meter) -> Result<()> {
-    if let (Some(x), Some(y)) = (a.as_number(), b.as_number()) {
-        *a = Value::Number(math::bit_and(x, y));
+    if are_operands(a, b) {
+        *a = compute(Binary::BitAnd, a, b, meter)?;
         return Ok(());
     }
     if a.as_text().is_some() || b.as_text().is_some() {

@@ -17,9 +17,9 @@ pub(super) use parts::slice;
 pub use parts::{index, index_or_null};
 
 use super::operation::{Call, InPlace};
-use super::{Arguments, List, Meter, Operation, Value};
+use super::{Arguments, List, Meter, Operation, Value, decimal};
 use crate::error::Result;
-use crate::operation::{Binary, is_true};
+use crate::operation::Binary;
 
 const MANY: usize = usize::MAX;
 
@@ -101,7 +101,13 @@ pub fn behind(op: Binary) -> Option<&'static Operation> {
 }
 
 /// The operand of arithmetic, or a condition, as a number.
-pub static NUMBER: Operation = test("number", 1, |x, _| Ok(expect_number(x.get(0))?.into()));
+pub static NUMBER: Operation = test("number", 1, |x, meter| {
+    if meter.is_decimal {
+        decimal::operand(x.get(0)).map(Value::from)
+    } else {
+        expect_number(x.get(0)).map(Value::from)
+    }
+});
 /// `a + b`.
 pub static PLUS: Operation = in_place!("plus", 2..=2, |a, rest, meter| join::add(a, rest.get(0), 0, meter));
 /// `besidePlus(a, b, mask)`: `+` where bit 0 of `mask` says that `a` was written `[a]`, and bit 1 the same of `b`.
@@ -143,7 +149,7 @@ pub static LIST: Operation = operator("list", 0..=MANY, |x, meter| Ok(List::of(x
 pub static RECORD: Operation = operator("record", 0..=MANY, build::record);
 /// What `(e)` stands for after `in`.
 pub static ENCLOSE: Operation = operator("enclose", 1..=1, |x, meter| match x.get(0) {
-    Value::Number(_) | Value::Text(_) => Ok(List::of(x.iter(), meter)?.into()),
+    Value::Number(_) | Value::Decimal(_) | Value::Text(_) => Ok(List::of(x.iter(), meter)?.into()),
     other => Ok(other.clone()),
 });
 /// The list that a loop or a series runs over.
@@ -160,7 +166,7 @@ pub static IS_SEQUENCE: Operation =
 pub static IS_MISSING: Operation = test("isMissing", 1, |x, _| Ok(x.get(0).is_missing().into()));
 pub static IS_NULL: Operation = test("isNull", 1, |x, _| Ok(x.get(0).is_null().into()));
 /// Whether a test with `as` holds.
-pub static HOLDS: Operation = test("holds", 1, |x, _| Ok(x.get(0).as_number().is_none_or(is_true).into()));
+pub static HOLDS: Operation = test("holds", 1, |x, _| Ok(x.get(0).as_condition().unwrap_or(true).into()));
 
 /// `setPart(root, key…, v)`: `root[key]… = v`.
 pub static SET_PART: Operation = in_place!("setPart", 3..=MANY, assign::set_part);

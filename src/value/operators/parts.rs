@@ -6,14 +6,13 @@ use crate::error::suggest::{MOST_CANDIDATES, did_you_mean};
 use crate::error::{Error, Result, quoted};
 use crate::limits::STEPS_PER_SUGGESTION;
 use crate::math::is_whole;
-use crate::value::spelling::spell_number;
-use crate::value::{List, Meter, Record, Text, Value};
+use crate::value::{Decimal, List, Meter, Record, Text, Value};
 
 /// `whole[key]`.
 #[inline]
 pub fn index(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Value> {
     match find(whole, key, meter)? {
-        Some(part) => Ok(part),
+        Some(part) => meter.admit(part),
         None => Err(missing(whole, key, meter)),
     }
 }
@@ -21,7 +20,8 @@ pub fn index(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Value> {
 /// `whole[key]`, or null if the field is missing or the index is outside.
 #[inline]
 pub fn index_or_null(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Value> {
-    Ok(find(whole, key, meter)?.unwrap_or_default())
+    let part = find(whole, key, meter)?;
+    meter.admit(part.unwrap_or_default())
 }
 
 #[inline(always)]
@@ -33,6 +33,7 @@ fn find(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Option<Value>> 
             Ok(record.field(name).cloned())
         }
         (Value::Text(text), &Value::Number(index)) => code_point(text, index, meter),
+        (Value::List(_) | Value::Text(_), Value::Decimal(long)) => check_whole(**long).map(|()| None),
         (Value::Null, _) => Ok(Some(Value::Null)),
         _ => Err(no_such_part(whole, key)),
     }
@@ -50,10 +51,15 @@ fn code_point(text: &Text, index: f64, meter: &mut Meter) -> Result<Option<Value
 pub fn place(index: f64, length: usize) -> Result<Option<usize>> {
     let whole = index as i64;
     if whole as f64 != index {
-        return if is_whole(index) { Ok(None) } else { Err(not_whole(index)) };
+        return if is_whole(index) { Ok(None) } else { Err(not_whole(&index.into())) };
     }
     let from_start = if whole < 0 { whole + length as i64 } else { whole };
     Ok(usize::try_from(from_start).ok().filter(|&place| place < length))
+}
+
+/// A long decimal that is whole lies outside every list and text.
+pub fn check_whole(index: Decimal) -> Result<()> {
+    if index.is_whole() { Ok(()) } else { Err(not_whole(&index.into())) }
 }
 
 /// `whole[from:to]`.
@@ -77,7 +83,8 @@ pub fn bounds(from: &Value, to: &Value, length: usize) -> Result<Range<usize>> {
             let from_start = if bound < 0.0 { bound + length as f64 } else { bound };
             Ok((from_start as usize).min(length))
         }
-        Value::Number(bound) => Err(not_whole(bound)),
+        Value::Number(_) => Err(not_whole(bound)),
+        Value::Decimal(ref long) => check_whole(**long).map(|()| if long.coefficient() < 0 { 0 } else { length }),
         _ => Err(Error::type_error(format!("the bound of a slice must be a number, not {}", bound.describe()))),
     };
     let (start, end) = (clamped(from)?, clamped(to)?);
@@ -85,9 +92,10 @@ pub fn bounds(from: &Value, to: &Value, length: usize) -> Result<Range<usize>> {
 }
 
 #[cold]
-fn not_whole(index: f64) -> Error {
-    let help = index.is_finite().then(|| "round it with `floor(i)`, or divide with `//`".into());
-    Error::value_error(format!("an index must be a whole number, not {}", spell_number(index))).with_any_help(help)
+fn not_whole(index: &Value) -> Error {
+    let is_finite = index.as_number().is_some_and(f64::is_finite);
+    let help = is_finite.then(|| "round it with `floor(i)`, or divide with `//`".into());
+    Error::value_error(format!("an index must be a whole number, not {index}")).with_any_help(help)
 }
 
 /// The error for a key of the right kind that finds nothing.
@@ -126,12 +134,12 @@ fn missing_field(record: &Record, name: &str, meter: &mut Meter) -> Error {
 #[cold]
 pub fn no_such_part(whole: &Value, key: &Value) -> Error {
     let (message, help) = match (whole, key) {
-        (Value::Number(_), Value::Number(_)) => {
+        _ if whole.is_number() && key.is_number() => {
             (format!("{} has no elements", whole.describe()), Some(format!("to multiply, write `x*{key}`")))
         }
         (_, Value::Text(name)) => {
             let help = match (whole, name.as_str()) {
-                (Value::Number(_), _) => None,
+                (Value::Number(_) | Value::Decimal(_), _) => None,
                 (_, "length" | "size" | "len" | "count") => Some("write `len(x)`"),
                 (Value::List(_), _) => Some("to read a field of each element, write `map(x in xs, x.name)`"),
                 _ => None,
@@ -142,7 +150,7 @@ pub fn no_such_part(whole: &Value, key: &Value) -> Error {
             format!("the name of a field must be a text, not {}", key.describe()),
             Some("write `r[str(k)]` for the field that a value names, or `values(r)[i]` for one by its place".into()),
         ),
-        (Value::Number(_), _) => (format!("{} has no parts", whole.describe()), None),
+        (Value::Number(_) | Value::Decimal(_), _) => (format!("{} has no parts", whole.describe()), None),
         _ => (format!("the index of {} must be a number, not {}", whole.kind_name(), key.describe()), None),
     };
     Error::type_error(message).with_any_help(help)

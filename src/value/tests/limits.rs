@@ -3,7 +3,7 @@
 use super::{call, change, outcome, value};
 use crate::error::{ErrorKind, Result};
 use crate::limits::{DEFAULT_MEMORY, VALUE_DEPTH};
-use crate::value::{Importer, Meter, Value, equal};
+use crate::value::{Importer, Meter, Value, operators};
 
 #[track_caller]
 fn assert_limit<T>(result: Result<T>, name: &str) {
@@ -62,7 +62,7 @@ fn the_deepest_values_and_patterns_fit_a_small_stack() {
     let work = || {
         let meter = &mut Meter::default();
         let mut deepest = (0..VALUE_DEPTH).fold(Value::Null, |inner, _| Value::record([("a", inner)]).unwrap());
-        assert!(equal(&deepest, &deepest.clone()));
+        assert!(is_equal(&deepest, &deepest.clone()));
         assert_eq!(deepest.to_json().matches('{').count(), VALUE_DEPTH);
         assert_limit(call("list", &[deepest.clone()], meter), "depth");
         assert_limit(change("append", &mut value("[]"), &[deepest.clone()], meter), "depth");
@@ -119,4 +119,8 @@ fn events_out_of_order_are_an_error() {
     importer.begin_record().unwrap();
     assert!(importer.null().is_err());
     assert_eq!(importer.finish().unwrap_err().kind(), ErrorKind::Argument);
+}
+
+fn is_equal(a: &Value, b: &Value) -> bool {
+    operators::EQ.apply(&[a.clone(), b.clone()], &mut Meter::default()).unwrap() == true.into()
 }

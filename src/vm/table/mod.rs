@@ -136,7 +136,7 @@ impl<'a> Run<'a> {
         } else {
             self.program.settled_reading(&|name| self.scope.has(name))
         };
-        let probed = reading.and_then(|reading| self.probed(reading));
+        let probed = reading.filter(|reading| !reading.is_decimal).and_then(|reading| self.probed(reading));
         let aside = Mutex::new(SetAside::default());
         let task_rows = tasks::rows_per_task(probed.as_ref().map(Probed::cost));
         tasks::spread(output, task_rows, self.threads, host, &|tasks, host| {
