@@ -57,6 +57,7 @@ pub use error::{Error, ErrorKind, ReportStyle, Result};
 pub use limits::DEFAULT_MEMORY;
 pub use program::command::CommandClass;
 pub use program::{Program, is_machine_code};
+pub use syntax::builtin::BuiltinHelp;
 pub use syntax::called_names;
 pub use syntax::characters::normalize as normalize_name;
 pub use syntax::continuation::Continuation;

@@ -42,14 +42,12 @@ pub fn too_many_registers(span: Span) -> Error {
 }
 
 pub fn too_many_steps(limit: u64, span: Span) -> Error {
-    Error::limit(format!("the run took more than the step limit of {limit}"), span)
-        .with_help("check that this ends, or raise the VM's step limit")
+    Error::step_limit(format!("the run took more than the step limit of {limit}"), span)
 }
 
 #[cold]
 pub fn too_much_work() -> Error {
-    Error::limit("this would take the run past the step limit", Span::default())
-        .with_help("check that this ends, or raise the VM's step limit")
+    Error::step_limit("this would take the run past the step limit", Span::default())
 }
 
 #[cold]

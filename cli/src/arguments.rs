@@ -6,14 +6,18 @@ use std::path::PathBuf;
 
 use clap::{Arg, ArgAction, Command, value_parser};
 
+use crate::locale;
 use crate::plot::Range;
 
 const EXAMPLES: &str = "\
 With no formula, opens a REPL on a terminal, or evaluates each line of a pipe.
+Files that end in .jev or .vm are run, as by `jeval run`.
 
 Examples:
   jeval '-16+5^(8-5)'
   jeval 'a x^2' a=2 x=3
+  jeval --data order.json 'sum(i in items, i.price * i.qty)'
+  jeval shapes.jev main.jev -n
   jeval --prefix '- (* 10 10) (+ 1 1 1)'
   jeval plot 'sin(r)/r' -o ripple.svg";
 
@@ -23,9 +27,10 @@ pub fn command() -> Command {
         .about("Evaluates, inspects and plots formulas")
         .after_help(EXAMPLES)
         .args_conflicts_with_subcommands(true)
-        .args([formula().required(false), values(), prefix(), steps(), seed()])
+        .args([formula().required(false), values(), prefix()])
+        .args(running())
         .subcommands([
-            run(),
+            Command::new("run").about("Runs scripts or machine code, and prints the last value").defer(run),
             Command::new("code").about("Prints the machine code").args([formula(), prefix()]),
             Command::new("tree").about("Draws the syntax tree").args([formula(), prefix()]),
             Command::new("simplify").about("Fills in values and folds constants").args([formula(), values()]),
@@ -38,7 +43,7 @@ pub fn command() -> Command {
                     .value_delimiter(',')
                     .action(ArgAction::Append),
             ]),
-            plot(),
+            Command::new("plot").about("Plots curves over x, or a surface over x, y and r").defer(plot),
             Command::new("serve").about("Serves the plotter page").args([
                 option("port", "N", "The port, or 0 for any free one")
                     .value_parser(value_parser!(u16))
@@ -50,28 +55,40 @@ pub fn command() -> Command {
         ])
 }
 
-fn run() -> Command {
-    Command::new("run").about("Runs scripts or machine code, and prints the last value").args([
-        Arg::new("FILE")
-            .required(true)
-            .num_args(1..)
-            .value_parser(value_parser!(OsString))
-            .help("Files to run in order, - for standard input, or NAME=VALUE to set a variable first"),
-        switch("no-repl", "Does not open the REPL afterwards").short('n'),
-        steps(),
-        seed(),
-    ])
+fn run(command: Command) -> Command {
+    let files = Arg::new("FILE")
+        .required(true)
+        .num_args(1..)
+        .value_parser(value_parser!(OsString))
+        .help("Files to run in order, - for standard input, or NAME=VALUE to set a variable first");
+    let no_repl = switch("no-repl", "Does not open the REPL afterwards").short('n').visible_alias("not-run-cl");
+    // Without a file, `-l` is a formula.
+    command.args([files, no_repl]).args(running()).mut_arg("locale", |locale| locale.short('l'))
 }
 
-fn plot() -> Command {
+/// The flags of all that runs scripts.
+fn running() -> [Arg; 8] {
+    [
+        file("data", "Takes the variables from a JSON object"),
+        switch("json", "Prints results as JSON"),
+        option("locale", "NAME", "Prints numbers with the decimal sign of a locale, such as de_DE")
+            .value_parser(locale::decimal_sign),
+        file("stdin", "The file that input() reads"),
+        file("stdout", "The file that print() writes"),
+        file("stderr", "The file for the reports of errors in scripts"),
+        steps(),
+        seed(),
+    ]
+}
+
+pub fn plot(command: Command) -> Command {
     let range = |name, help| option(name, "FROM..TO", help).allow_hyphen_values(true).value_parser(Range::parse);
-    Command::new("plot").about("Plots a curve over x, or a surface over x, y and r").args([
+    command.args([
         formula(),
-        option("output", "FILE", "Writes SVG to this file, or with - to standard output")
-            .short('o')
-            .value_parser(value_parser!(PathBuf)),
+        values().value_name("EXPR|NAME=VALUE").help("More curves, and values for other variables"),
+        file("output", "Writes SVG to this file, or with - to standard output").short('o'),
         range("x", "The range of x [default: -10..10, or -15..15 for a surface]"),
-        range("y", "The range of y [default: fits the curve, or -15..15 for a surface]"),
+        range("y", "The range of y [default: fits the curves, or -15..15 for a surface]"),
         range("z", "The heights of a surface [default: fits the surface]"),
         steps().help("The step limit of the whole plot [default: 100000000]"),
     ])
@@ -95,6 +112,10 @@ fn steps() -> Arg {
 
 fn seed() -> Arg {
     option("seed", "N", "Makes random() repeatable").allow_negative_numbers(true).value_parser(value_parser!(i64))
+}
+
+fn file(name: &'static str, help: &'static str) -> Arg {
+    option(name, "FILE", help).value_parser(value_parser!(PathBuf))
 }
 
 fn switch(name: &'static str, help: &'static str) -> Arg {

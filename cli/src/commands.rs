@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use clap::ArgMatches;
-use jeval::{Compiler, Expression, NoHost};
+use jeval::{Expression, Value};
 
 use crate::failure::{Failure, Outcome};
-use crate::output::{print, print_value};
+use crate::files::Redirections;
+use crate::output::{Format, print};
 use crate::plot::{self, Plot};
 use crate::session::{Notation, Session};
-use crate::terminal;
-use crate::{input, inspect, repl, serve};
+use crate::{data, input, inspect, names, operands, repl, serve, terminal};
 
 pub fn dispatch(arguments: &ArgMatches) -> Outcome {
     let Some((name, arguments)) = arguments.subcommand() else { return calculate(arguments) };
@@ -32,68 +32,95 @@ pub fn dispatch(arguments: &ArgMatches) -> Outcome {
 }
 
 fn calculate(arguments: &ArgMatches) -> Outcome {
-    let mut session = session(arguments)?;
     if !arguments.contains_id("EXPR") {
+        let session = running_session(arguments, &[])?;
         return if io::stdin().is_terminal() { repl::interact(session) } else { repl::pipe(session) };
     }
     let formula = formula(arguments)?;
-    let mut values = arguments.get_many::<String>("NAME=VALUE").into_iter().flatten();
-    if values.any(|value| !value.contains('=')) && crate::arguments::command().find_subcommand(formula).is_some() {
-        return Err(Failure::Usage(format!("write `{formula}` first, and its flags after it")));
+    if let Some(stray) = later_operands(arguments).find(|value| !value.contains('=')) {
+        if crate::arguments::command().find_subcommand(formula).is_some() {
+            return Err(Failure::Usage(format!("write `{formula}` first, and its flags after it")));
+        }
+        if operands::is_script(stray.as_ref()) {
+            return Err(Failure::Usage(format!("write {stray} first, and its values and flags after it")));
+        }
     }
-    assign_values(&session, arguments)?;
-    print_value(session.evaluate(formula, &mut NoHost)?)
+    let mut session = running_session(arguments, &[])?;
+    assign_values(&mut session, later_operands(arguments))?;
+    match session.evaluate(formula, None) {
+        Ok(value) => session.print(&value),
+        Err(failure) => Err(session.streams.report(note_missing_file(failure, formula))),
+    }
+}
+
+/// A mistyped name of a script is read as a formula.
+fn note_missing_file(failure: Failure, formula: &str) -> Failure {
+    match failure.error() {
+        Some(error) if operands::has_script_name(formula.as_ref()) && !Path::new(formula).exists() => {
+            let note = format!("there is no file {}, so this was read as a formula", formula.escape_debug());
+            Failure::Noted(error.clone(), note)
+        }
+        _ => failure,
+    }
 }
 
 fn run(arguments: &ArgMatches) -> Outcome {
-    let mut session = session(arguments)?;
-    let mut files = Vec::new();
+    let (mut assignments, mut paths) = (Vec::new(), Vec::new());
     for argument in arguments.get_many::<OsString>("FILE").into_iter().flatten() {
         match argument.to_str().filter(|text| is_assignment(text)) {
-            Some(assignment) => _ = session.assign(assignment)?,
-            None => files.push(Path::new(argument)),
+            Some(assignment) => assignments.push(assignment),
+            None => paths.push(Path::new(argument)),
         }
     }
-    let mut last = None;
-    for path in files {
-        let text = input::read_file(path)?;
-        last = Some(session.evaluate_file(&text).map_err(|error| Failure::in_file(error, &input::name_of(path)))?);
+    if paths.is_empty() {
+        return Err(Failure::Usage("name a file to run".into()));
     }
-    print_value(last.ok_or_else(|| Failure::Usage("name a file to run".into()))?)?;
+    // All are read first, so that a mistyped name runs nothing and empties no output file.
+    let texts = paths.iter().map(|path| input::read_file(path)).collect::<Outcome<Vec<_>>>()?;
+    let mut session = running_session(arguments, &paths)?;
+    assign_values(&mut session, assignments)?;
+    let mut last = Value::Null;
+    for (path, text) in paths.iter().zip(texts) {
+        let outcome = session.evaluate_file(&text);
+        last = outcome.map_err(|failure| session.streams.report(failure.in_file(&input::name_of(path), 0)))?;
+    }
+    session.print(&last)?;
     let is_interactive = io::stdin().is_terminal() && io::stdout().is_terminal();
     if is_interactive && !arguments.get_flag("no-repl") { repl::interact(session) } else { Ok(()) }
 }
 
 fn is_assignment(argument: &str) -> bool {
-    argument.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '\\', '.'])) && !Path::new(argument).exists()
+    argument.split_once('=').is_some_and(|(name, _)| !name.contains(['/', '\\'])) && !Path::new(argument).exists()
 }
 
 fn simplify(arguments: &ArgMatches) -> Outcome {
     let formula = formula(arguments)?;
-    let values = assign_values(&session(arguments)?, arguments)?;
+    let values = assign_values(&mut session(arguments)?, later_operands(arguments))?;
+    let not_a_number = |name| Failure::Usage(format!("`simplify` takes numbers, and `{name}` is not one"));
+    let number = |(name, value): (_, Value)| Ok((name, value.as_number().ok_or_else(|| not_a_number(name))?));
+    let values = values.into_iter().map(number).collect::<Outcome<Vec<_>>>()?;
     print(&format!("{}\n", Expression::parse(formula)?.simplify(&values)?))
 }
 
 fn differentiate(arguments: &ArgMatches) -> Outcome {
     let (formula, variable) = (formula(arguments)?, required::<String>(arguments, "VARIABLE"));
-    check_name(&variable)?;
-    print(&format!("{}\n", Expression::parse(formula)?.derivative(&variable)?))
+    let variable = names::read(&variable)?;
+    print(&format!("{}\n", Expression::parse(formula)?.derivative(variable)?))
 }
 
 fn check(arguments: &ArgMatches) -> Outcome {
-    let names = arguments.get_many::<String>("vars").into_iter().flatten();
-    let known: Vec<&str> = names.map(|name| name.trim()).filter(|name| !name.is_empty()).collect();
-    known.iter().try_for_each(|name| check_name(name))?;
-    let errors = Compiler::new().check(formula(arguments)?, &known);
+    let given = arguments.get_many::<String>("vars").into_iter().flatten().filter(|name| !name.trim().is_empty());
+    let known = given.map(|name| names::read(name)).collect::<Outcome<Vec<_>>>()?;
+    let errors = session(arguments)?.compiler().check(formula(arguments)?, &known);
     if errors.is_empty() { print("ok\n") } else { Err(Failure::Formula(errors, None)) }
 }
 
-fn check_name(name: &str) -> Outcome {
-    jeval::Vm::new().set_var(name, 0.0).map_err(|error| Failure::Usage(error.to_string()))
-}
-
 fn draw(arguments: &ArgMatches) -> Outcome {
+    let (assignments, more): (Vec<_>, Vec<_>) = later_operands(arguments).partition(|text| sets_a_name(text));
+    let formulas = [&[formula(arguments)?], &more[..]].concat();
+    more.into_iter().try_for_each(check_not_a_flag)?;
     let options = plot::Options {
+        values: assign_values(&mut session(arguments)?, assignments)?,
         x: optional(arguments, "x"),
         y: optional(arguments, "y"),
         z: optional(arguments, "z"),
@@ -104,13 +131,22 @@ fn draw(arguments: &ArgMatches) -> Outcome {
     if let Some(path) = output {
         check_svg_name(path)?;
     }
-    let plot = Plot::compute(formula(arguments)?, &options)?;
+    let plot = Plot::compute(&formulas, &options)?;
     match output {
         None => print(&plot.text(terminal::has_color(&io::stdout()))),
         Some(path) if path == Path::new("-") => print(&plot.svg()),
         Some(path) => fs::write(path, plot.svg())
             .map_err(|error| Failure::Usage(format!("cannot write {}: {error}", path.display()))),
     }
+}
+
+/// Tells `a=2` from formulas and scripts such as `x==2`, `x<=2` and `a = 2; a x`.
+fn sets_a_name(operand: &str) -> bool {
+    operand.split_once('=').is_some_and(|(name, value)| {
+        let is_name =
+            !name.is_empty() && name.trim().chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '.' | '`' | ' '));
+        is_name && !value.starts_with('=') && !value.contains([';', '\n'])
+    })
 }
 
 /// Refuses a name that promises another format. Other names pass, as a temporary file may end in anything.
@@ -140,19 +176,46 @@ fn session(arguments: &ArgMatches) -> Outcome<Session> {
     Ok(session)
 }
 
-fn assign_values<'a>(session: &Session, arguments: &'a ArgMatches) -> Outcome<Vec<(&'a str, f64)>> {
-    arguments.get_many::<String>("NAME=VALUE").into_iter().flatten().map(|value| session.assign(value)).collect()
+/// A session with its data and its streams, for the `scripts` that have been read.
+fn running_session(arguments: &ArgMatches, scripts: &[&Path]) -> Outcome<Session> {
+    let path = |name| arguments.get_one::<PathBuf>(name).map(PathBuf::as_path);
+    let mut session = session(arguments)?;
+    if let Some(path) = path("data") {
+        data::load(path, session.vm())?;
+    }
+    let redirections = Redirections { stdin: path("stdin"), stdout: path("stdout"), stderr: path("stderr") };
+    session.streams.redirect(redirections.open(&[scripts, path("data").as_slice()].concat())?);
+    let decimal_sign = optional(arguments, "locale").unwrap_or(".");
+    session.streams.decimal_sign = decimal_sign;
+    session.format = if arguments.get_flag("json") { Format::Json } else { Format::Text { decimal_sign } };
+    Ok(session)
+}
+
+/// What follows the formula.
+fn later_operands(arguments: &ArgMatches) -> impl Iterator<Item = &str> {
+    arguments.get_many::<String>("NAME=VALUE").into_iter().flatten().map(String::as_str)
+}
+
+fn assign_values<'a>(
+    session: &mut Session,
+    assignments: impl IntoIterator<Item = &'a str>,
+) -> Outcome<Vec<(&'a str, Value)>> {
+    assignments.into_iter().map(|assignment| session.assign(assignment)).collect()
+}
+
+fn formula(arguments: &ArgMatches) -> Outcome<&str> {
+    let formula = arguments.get_one::<String>("EXPR").map_or("", String::as_str);
+    check_not_a_flag(formula).map(|()| formula)
 }
 
 /// A formula may start with a minus, so a mistyped flag arrives as one.
-fn formula(arguments: &ArgMatches) -> Outcome<&str> {
-    let formula = arguments.get_one::<String>("EXPR").map_or("", String::as_str);
+fn check_not_a_flag(formula: &str) -> Outcome {
     let is_word = |name: &str| name.len() > 1 && name.bytes().all(|byte| byte.is_ascii_alphabetic());
     let is_flag = formula.strip_prefix("--").and_then(|rest| rest.split(['=', '-']).next()).is_some_and(is_word);
     if is_flag && env::args_os().all(|argument| argument != "--") {
         return Err(Failure::Usage(format!("there is no flag `{}`; try `--help`", formula.escape_debug())));
     }
-    Ok(formula)
+    Ok(())
 }
 
 /// `None` too if the command has no such argument.

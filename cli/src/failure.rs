@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use jeval::{Error, ErrorKind, ReportStyle};
+use jeval::{Error, ReportStyle};
 
 use crate::terminal;
 
@@ -21,15 +21,19 @@ pub enum Failure {
     Input(String),
     /// Bad arguments, such as a file or a port that cannot be used.
     Usage(String),
-    /// Standard output cannot be written.
+    /// The output cannot be written.
     Output(io::Error),
     /// Its reports are printed already.
     Reported,
 }
 
 impl Failure {
-    pub fn in_file(error: Error, file: &str) -> Self {
-        Self::Formula(vec![error], Some((file.to_owned(), 0)))
+    /// Says that the formula came from `file`, after so many lines.
+    pub fn in_file(self, file: &str, lines_before: usize) -> Self {
+        match self {
+            Self::Formula(errors, _) => Self::Formula(errors, Some((file.to_owned(), lines_before))),
+            other => other,
+        }
     }
 
     /// What to tell the user, with a newline after each line.
@@ -83,14 +87,10 @@ impl Failure {
     }
 }
 
-pub fn is_step_limit(error: &Error) -> bool {
-    error.kind() == ErrorKind::Limit && error.message().contains("step limit")
-}
-
 /// The core's report and a newline, then the flag that would help, which the core cannot know.
 pub fn report(error: &Error, style: ReportStyle<'_>) -> String {
     let mut text = error.report(style) + "\n";
-    if is_step_limit(error) {
+    if error.is_step_limit() {
         text += "note: `--steps N` sets the step limit of `jeval`, `jeval run` and `jeval plot`\n";
     }
     text

@@ -1,8 +1,11 @@
-//! The variables and functions that formulas, files and the REPL share.
+//! The variables, functions and streams that formulas, files and the REPL share.
 
-use jeval::{Calculator, Host, NoHost, OutlineNode, Program, ReportStyle, Result, Vm};
+use jeval::{Calculator, Compiler, Console, OutlineNode, Program, Result, Value, Vm, Wanted};
 
-use crate::failure::{self, Failure, Outcome};
+use crate::failure::{Failure, Outcome};
+use crate::names;
+use crate::output::{self, Format};
+use crate::streams::{Keyboard, Streams};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Notation {
@@ -13,71 +16,83 @@ pub enum Notation {
 pub struct Session {
     calculator: Calculator,
     notation: Notation,
+    pub format: Format,
+    pub streams: Streams,
 }
 
 impl Session {
     pub fn new(notation: Notation) -> Self {
-        Self { calculator: Calculator::new(), notation }
+        let calculator = Calculator::with_console(Console::PrintAndInput);
+        Self { calculator, notation, format: Format::Text { decimal_sign: "." }, streams: Streams::standard() }
     }
 
     pub fn vm(&self) -> &Vm {
         self.calculator.vm()
     }
 
-    pub fn function_names(&self) -> Vec<String> {
-        self.calculator.compiler().function_names()
+    /// A compiler that starts with the session's functions.
+    pub fn compiler(&self) -> Compiler {
+        self.calculator.compiler()
     }
 
     /// Evaluates `source` and stores its value in `ans`. If that fails, nothing has changed.
-    pub fn evaluate(&mut self, source: &str, host: &mut dyn Host) -> Result<f64> {
+    pub fn evaluate(&mut self, source: &str, keyboard: Option<&mut dyn Keyboard>) -> Outcome<Value> {
         match self.notation {
-            Notation::Infix => self.calculator.eval(source, host),
-            Notation::Prefix => self.run(&self.compile(source)?, host),
+            Notation::Infix => self.streams.serve(keyboard, |host| self.calculator.eval_value(source, host)),
+            Notation::Prefix => self.answer(&self.compile(source)?, keyboard),
         }
     }
 
     /// Evaluates a script or machine code.
-    pub fn evaluate_file(&mut self, text: &str) -> Result<f64> {
+    pub fn evaluate_file(&mut self, text: &str) -> Outcome<Value> {
         if jeval::is_machine_code(text) {
-            self.run(&Program::decode(text)?, &mut NoHost)
+            self.answer(&Program::decode(text)?, None)
         } else {
-            self.evaluate(text, &mut NoHost)
+            self.evaluate(text, None)
         }
     }
 
+    pub fn print(&self, result: &Value) -> Outcome {
+        output::print_value(result, self.format)
+    }
+
     /// Sets a variable from an argument such as `x=pi/2`, and gives its name and value.
-    pub fn assign<'a>(&self, argument: &'a str) -> Outcome<(&'a str, f64)> {
-        let shown = argument.escape_debug();
+    pub fn assign<'a>(&mut self, argument: &'a str) -> Outcome<(&'a str, Value)> {
+        let shown = argument.replace(char::is_control, " ");
         let (name, formula) = argument.split_once('=').ok_or_else(|| {
             Failure::Usage(format!("`{shown}` is not NAME=VALUE; put a formula that has spaces in quotes"))
         })?;
-        let set = || {
-            let value = self.vm().run(&self.calculator.compiler().compile(formula)?)?;
-            self.vm().set_var(name.trim(), value).map(|()| (name.trim(), value))
-        };
-        set().map_err(|error| {
-            let report = failure::report(&error, ReportStyle::default());
-            Failure::Usage(format!("in `{shown}`: {}", report.trim_end()))
+        let name = names::read(name)?;
+        let outcome = self.streams.serve(None, |host| {
+            let value = self.calculator.vm().run_value(&self.calculator.compiler().compile(formula)?, host)?;
+            self.calculator.vm().set_value(name, value.clone()).map(|()| value)
+        });
+        outcome.map(|value| (name, value)).map_err(|failure| {
+            let Failure::Formula(..) = failure else { return failure };
+            let mut message = format!("in `{shown}`: {}", failure.text(false).trim_end());
+            if !formula.is_empty() && formula.chars().all(|c| c.is_alphabetic() || c == ' ') {
+                message += &format!("\nnote: a text needs quotes that the shell leaves, as in '{name}=\"{formula}\"'");
+            }
+            Failure::Usage(message)
         })
     }
 
     /// Compiles `source`, and keeps none of its definitions.
     pub fn compile(&self, source: &str) -> Result<Program> {
         match self.notation {
-            Notation::Infix => self.calculator.compiler().compile(source),
-            Notation::Prefix => self.calculator.compiler().compile_prefix(source),
+            Notation::Infix => self.compiler().compile(source),
+            Notation::Prefix => self.compiler().compile_prefix(source),
         }
     }
 
     pub fn outline(&self, source: &str) -> Result<Vec<OutlineNode>> {
         match self.notation {
-            Notation::Infix => self.calculator.compiler().outline(source),
-            Notation::Prefix => self.calculator.compiler().outline_prefix(source),
+            Notation::Infix => self.compiler().outline(source),
+            Notation::Prefix => self.compiler().outline_prefix(source),
         }
     }
 
-    fn run(&self, program: &Program, host: &mut dyn Host) -> Result<f64> {
-        let value = self.vm().run_with(program, host)?;
-        self.vm().set_var("ans", value).map(|()| value)
+    fn answer(&mut self, program: &Program, keyboard: Option<&mut dyn Keyboard>) -> Outcome<Value> {
+        self.streams.serve(keyboard, |host| self.calculator.vm().answer(program, Wanted::Any, host))
     }
 }

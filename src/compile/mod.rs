@@ -18,6 +18,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
 use crate::program::Program;
+use crate::syntax::builtin::{Builtin, BuiltinHelp};
 use crate::syntax::definitions::{Callable, Console, Definitions, Dialect, HostFunction};
 use crate::syntax::library::Library;
 use crate::syntax::outline::{OutlineNode, outline};
@@ -174,6 +175,12 @@ impl Compiler {
         names.sort_unstable();
         names.dedup();
         names
+    }
+
+    /// The built-in functions that a formula may call, in the order of the manual.
+    pub fn builtins(&self) -> Vec<BuiltinHelp> {
+        let definitions = self.definitions();
+        builtin::names().filter_map(|name| definitions.builtin(name)).map(Builtin::help).collect()
     }
 
     pub(crate) fn with(definitions: Definitions) -> Self {

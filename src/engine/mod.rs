@@ -56,6 +56,11 @@ pub trait Host {
         Err(Error::argument("the program calls `print`, and this host has none"))
     }
 
+    /// The decimal sign of the numbers that `print` is given. Those in a list or a record are source text, and keep theirs.
+    fn decimal_sign(&self) -> &str {
+        "."
+    }
+
     /// The next line for `input`, without its line end, or `None` at the end. It need not read past `memory_limit` bytes.
     fn input(&mut self, memory_limit: usize) -> Result<Option<String>> {
         let _ = memory_limit;

@@ -95,6 +95,7 @@ struct Details {
     /// A known place at or before the span, from which to count lines and characters.
     landmark: Position,
     exception: Option<Arc<dyn Any + Send + Sync>>,
+    is_step_limit: bool,
 }
 
 // An error only carries a host's exception, and never looks inside it.
@@ -112,6 +113,7 @@ impl Error {
             source: None,
             landmark: Position::default(),
             exception: None,
+            is_step_limit: false,
         }))
     }
 
@@ -125,6 +127,12 @@ impl Error {
 
     pub(crate) fn limit(message: impl Into<String>, span: Span) -> Self {
         Self::new(ErrorKind::Limit, message, span)
+    }
+
+    pub(crate) fn step_limit(message: impl Into<String>, span: Span) -> Self {
+        let mut error = Self::limit(message, span).with_help("check that this ends, or raise the VM's step limit");
+        error.0.is_step_limit = true;
+        error
     }
 
     /// An error of kind [`ErrorKind::Argument`].
@@ -197,6 +205,11 @@ impl Error {
     /// What sort of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
+    }
+
+    /// Whether a run passed the step limit, and not another limit.
+    pub fn is_step_limit(&self) -> bool {
+        self.0.is_step_limit
     }
 
     /// One plain sentence.

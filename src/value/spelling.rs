@@ -44,6 +44,13 @@ impl Value {
         format!("{self:?}")
     }
 
+    /// What `str` gives, but a number has this decimal sign.
+    pub fn to_text_with(&self, decimal_sign: &str) -> String {
+        let text = self.to_string();
+        let is_number = !matches!(self, Self::Text(_) | Self::List(_) | Self::Record(_));
+        if is_number && decimal_sign != "." { text.replace('.', decimal_sign) } else { text }
+    }
+
     /// JSON, in which NaN and the infinities are `null`.
     pub fn to_json(&self) -> String {
         fmt::from_fn(|f| write(f, self, Notation::Json)).to_string()

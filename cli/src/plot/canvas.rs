@@ -7,6 +7,8 @@ use super::surface::Place;
 use crate::terminal::paint;
 
 pub const ROWS: usize = 20;
+/// A character has one colour, and this one gives way to any other.
+pub const AXIS_INK: Rgb = [135, 135, 135];
 
 pub struct Canvas {
     pub width: usize,
@@ -36,14 +38,15 @@ impl Canvas {
         }
     }
 
-    pub fn braille(&self, row: usize, color: bool) -> String {
+    /// `draw` is given each character that has dots, and its ink.
+    pub fn braille(&self, row: usize, draw: impl Fn(char, Rgb) -> String) -> String {
         /// The column and row of each bit of a Braille character.
         const BITS: [(usize, usize); 8] = [(0, 0), (0, 1), (0, 2), (1, 0), (1, 1), (1, 2), (0, 3), (1, 3)];
         let character = |column: usize| {
             let inks = BITS.map(|(x, y)| self.dots[(row * 4 + y) * self.width + column * 2 + x]);
             let bits = inks.iter().rev().fold(0, |bits, ink| bits << 1 | u32::from(ink.is_some()));
-            match (inks.into_iter().flatten().min(), char::from_u32(0x2800 + bits)) {
-                (Some(ink), Some(dots)) => paint(&dots.to_string(), &format!("38;{}", code(ink)), color),
+            match (inks.into_iter().flatten().min_by_key(|&ink| ink == AXIS_INK), char::from_u32(0x2800 + bits)) {
+                (Some(ink), Some(dots)) => draw(dots, ink),
                 _ => " ".into(),
             }
         };
@@ -60,6 +63,10 @@ impl Canvas {
         };
         (0..self.width / 2).map(character).collect::<String>().trim_end().into()
     }
+}
+
+pub fn inked(character: char, ink: Rgb, color: bool) -> String {
+    paint(&character.to_string(), &format!("38;{}", code(ink)), color)
 }
 
 /// The colour itself where the terminal takes any, else the nearest in its cube of six levels for each channel.

@@ -1,4 +1,4 @@
-//! Samples a function of `x`, and finds where its line breaks: at poles, at jumps and where it is not finite.
+//! Samples functions of `x`, and finds where their lines break: at poles, at jumps and where they are not finite.
 
 use super::sampler::Sampler;
 use super::{Options, Range};
@@ -16,11 +16,14 @@ pub const MOST_POINTS: usize = INTERVALS + 1 + MOST_GAPS * HALVINGS + 4 * (ZOOM_
 
 type Point = (f64, f64);
 
-pub struct Curve {
+/// The unbroken pieces of one curve, cut at the frame, in fractions of the ranges.
+pub type Lines = Vec<Vec<Point>>;
+
+/// Curves in one frame.
+pub struct Curves {
     pub x: Range,
     pub y: Range,
-    /// Unbroken pieces, cut at the frame, in fractions of the ranges.
-    pub lines: Vec<Vec<Point>>,
+    pub each: Vec<Lines>,
     pub has_values: bool,
 }
 
@@ -31,28 +34,43 @@ struct Gap {
     right: Point,
 }
 
-impl Curve {
-    pub fn compute(sampler: &mut Sampler<'_>, options: &Options) -> Outcome<Self> {
+impl Curves {
+    pub fn compute(samplers: &mut [Sampler<'_>], options: &Options<'_>) -> Outcome<Self> {
         let x = options.x.unwrap_or(Range::around_zero(10.0));
-        let points = sample(sampler, x.divide(INTERVALS).collect())?;
-        let y = options.y.map_or_else(|| fit(sampler, &points), Ok)?;
-        let mut gaps = find_gaps(&points, y);
-        for _ in 0..HALVINGS {
-            let middles = sample(sampler, gaps.iter().map(|gap| gap.left.0.midpoint(gap.right.0)).collect())?;
-            gaps.iter_mut().zip(middles).for_each(|(gap, middle)| gap.halve(middle));
-        }
-        let mut gaps = gaps.into_iter().peekable();
-        let mut path = Vec::new();
-        for (interval, &point) in points.iter().enumerate() {
-            path.push(point);
-            if let Some(Gap { left, right, .. }) = gaps.next_if(|gap| gap.interval == interval) {
-                let is_continuous = (y.fraction(left.1) - y.fraction(right.1)).abs() < VISIBLE_RISE / 2.0;
-                path.extend(if is_continuous { [left, left, right] } else { [left, (left.0, f64::NAN), right] });
+        let (mut samples, mut fits) = (Vec::new(), Vec::new());
+        for sampler in samplers.iter_mut() {
+            let points = sample(sampler, x.divide(INTERVALS).collect())?;
+            if options.y.is_none() {
+                fits.extend(fit(sampler, &points)?);
             }
+            samples.push(points);
         }
-        let has_values = points.iter().any(|point| point.1.is_finite());
-        Ok(Self { x, y, lines: trace(&path, x, y), has_values })
+        let y = options.y.unwrap_or_else(|| Range::of(fits.iter().flat_map(|fit| [fit.low, fit.high])));
+        let mut each = Vec::new();
+        for (sampler, points) in samplers.iter_mut().zip(&samples) {
+            each.push(trace(&with_breaks(sampler, points, y)?, x, y));
+        }
+        Ok(Self { x, y, each, has_values: samples.iter().flatten().any(|point| point.1.is_finite()) })
     }
+}
+
+/// The points, with more where the curve is steep, and NaN where it breaks.
+fn with_breaks(sampler: &mut Sampler<'_>, points: &[Point], y: Range) -> Outcome<Vec<Point>> {
+    let mut gaps = find_gaps(points, y);
+    for _ in 0..HALVINGS {
+        let middles = sample(sampler, gaps.iter().map(|gap| gap.left.0.midpoint(gap.right.0)).collect())?;
+        gaps.iter_mut().zip(middles).for_each(|(gap, middle)| gap.halve(middle));
+    }
+    let mut gaps = gaps.into_iter().peekable();
+    let mut path = Vec::new();
+    for (interval, &point) in points.iter().enumerate() {
+        path.push(point);
+        if let Some(Gap { left, right, .. }) = gaps.next_if(|gap| gap.interval == interval) {
+            let is_continuous = (y.fraction(left.1) - y.fraction(right.1)).abs() < VISIBLE_RISE / 2.0;
+            path.extend(if is_continuous { [left, left, right] } else { [left, (left.0, f64::NAN), right] });
+        }
+    }
+    Ok(path)
 }
 
 impl Gap {
@@ -92,11 +110,11 @@ fn find_gaps(points: &[Point], y: Range) -> Vec<Gap> {
     gaps
 }
 
-/// A range that shows every value, except for those close to a pole.
-fn fit(sampler: &mut Sampler<'_>, points: &[Point]) -> Outcome<Range> {
+/// A range that shows every value, except for those close to a pole. There is none if no value is finite.
+fn fit(sampler: &mut Sampler<'_>, points: &[Point]) -> Outcome<Option<Range>> {
     let mut order: Vec<usize> = (0..points.len()).filter(|&index| points[index].1.is_finite()).collect();
     order.sort_by(|&a, &b| points[a].1.total_cmp(&points[b].1));
-    let Some(last) = order.len().checked_sub(1) else { return Ok(Range::around_zero(1.0)) };
+    let Some(last) = order.len().checked_sub(1) else { return Ok(None) };
     let (tail, ranked) = (last / 20, |rank: usize| points[order[rank]].1);
     let usual = Range::of([ranked(tail), ranked(last - tail)].into_iter());
     let mut ends = [ranked(0), ranked(last)];
@@ -107,7 +125,7 @@ fn fit(sampler: &mut Sampler<'_>, points: &[Point]) -> Outcome<Range> {
             *end = end.clamp(usual.padded(0.2).low, usual.padded(0.2).high);
         }
     }
-    Ok(Range::of(ends.into_iter()).padded(0.05))
+    Ok(Some(Range::of(ends.into_iter()).padded(0.05)))
 }
 
 /// Whether values within `x` go much further from `median` than `extreme` does.
@@ -126,10 +144,10 @@ fn has_pole(sampler: &mut Sampler<'_>, mut x: Range, median: f64, extreme: f64) 
 }
 
 /// The parts of `path` that are finite and within the ranges.
-fn trace(path: &[Point], x: Range, y: Range) -> Vec<Vec<Point>> {
+fn trace(path: &[Point], x: Range, y: Range) -> Lines {
     // Clamps a point so far outside the frame that a line to it looks vertical, without overflow in the clipping.
     const FAR: f64 = 1e9;
-    let mut lines: Vec<Vec<Point>> = Vec::new();
+    let mut lines = Lines::new();
     let mut is_drawing = false;
     for ends in path.windows(2) {
         let [from, to] = [ends[0], ends[1]].map(|end| (x.fraction(end.0), y.fraction(end.1).clamp(-FAR, FAR)));

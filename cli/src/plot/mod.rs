@@ -14,16 +14,18 @@ mod text;
 
 use std::time::Instant;
 
-use jeval::Compiler;
+use jeval::{Compiler, Program, Value};
 
 use crate::failure::{Failure, Outcome};
-use curve::Curve;
+use curve::Curves;
 pub use range::Range;
 use sampler::Sampler;
 use surface::Surface;
 
 #[derive(Default)]
-pub struct Options {
+pub struct Options<'a> {
+    /// Variables that are the same at every point.
+    pub values: Vec<(&'a str, Value)>,
     pub x: Option<Range>,
     pub y: Option<Range>,
     pub z: Option<Range>,
@@ -32,13 +34,20 @@ pub struct Options {
     pub deadline: Option<Instant>,
 }
 
+impl Options<'_> {
+    fn sets(&self, name: &str) -> bool {
+        self.values.iter().any(|(given, _)| *given == name)
+    }
+}
+
 pub struct Plot {
-    title: String,
+    /// Each formula, on one line.
+    titles: Vec<String>,
     shape: Shape,
 }
 
 enum Shape {
-    Curve(Curve),
+    Curves(Curves),
     Surface(Surface),
 }
 
@@ -46,34 +55,59 @@ enum Shape {
 const NOTHING_FINITE: &str = "no finite values in this range";
 
 impl Plot {
-    pub fn compute(formula: &str, options: &Options) -> Outcome<Self> {
-        let program = Compiler::new().compile(formula)?;
-        let unknown = program.check(&["x", "y", "r"]);
-        if !unknown.is_empty() {
-            return Err(Failure::Formula(unknown, None));
+    /// There is at least one formula.
+    pub fn compute(formulas: &[&str], options: &Options<'_>) -> Outcome<Self> {
+        if options.sets("x") {
+            return Err(Failure::Usage("a plot runs over `x`, so give it a range, as in `--x 0..5`".into()));
         }
-        let shape = if program.inputs().iter().any(|&name| name == "y" || name == "r") {
-            Shape::Surface(Surface::compute(&mut Sampler::new(&program, surface::POINTS, options)?, options)?)
-        } else {
-            Shape::Curve(Curve::compute(&mut Sampler::new(&program, curve::MOST_POINTS, options)?, options)?)
+        if formulas.len() > palette::CURVES.len() {
+            return Err(Failure::Usage(format!("a plot has at most {} curves", palette::CURVES.len())));
+        }
+        let programs = formulas.iter().map(|formula| compile(formula, options)).collect::<Outcome<Vec<_>>>()?;
+        let is_axis = |name: &&str| matches!(*name, "y" | "r") && !options.sets(name);
+        let shape = match (programs.iter().flat_map(Program::inputs).find(is_axis), &programs[..]) {
+            (None, _) => {
+                let sampler = |program| Sampler::new(program, curve::MOST_POINTS * programs.len(), options);
+                let mut samplers = programs.iter().map(sampler).collect::<Outcome<Vec<_>>>()?;
+                Shape::Curves(Curves::compute(&mut samplers, options)?)
+            }
+            (Some(_), [program]) => {
+                Shape::Surface(Surface::compute(&mut Sampler::new(program, surface::POINTS, options)?, options)?)
+            }
+            (Some(axis), _) => {
+                let advice = format!("plot it alone, or give `{axis}` a value, as in `{axis}=1`");
+                return Err(Failure::Usage(format!("a formula that reads `{axis}` is a surface; {advice}")));
+            }
         };
-        Ok(Self { title: title(formula), shape })
+        Ok(Self { titles: formulas.iter().copied().map(title).collect(), shape })
     }
 
     pub fn svg(&self) -> String {
         match &self.shape {
-            Shape::Curve(curve) => svg::curve(curve, &self.title),
-            Shape::Surface(surface) => svg::surface(surface, &self.title),
+            Shape::Curves(curves) => svg::curves(curves, &self.titles),
+            Shape::Surface(surface) => svg::surface(surface, &self.titles[0]),
         }
     }
 
     /// For a terminal of 80 by 24 characters.
     pub fn text(&self, color: bool) -> String {
         match &self.shape {
-            Shape::Curve(curve) => text::curve(curve, color),
+            Shape::Curves(curves) => text::curves(curves, &self.titles, color),
             Shape::Surface(surface) => text::surface(surface, color),
         }
     }
+}
+
+fn compile(formula: &str, options: &Options<'_>) -> Outcome<Program> {
+    let program = Compiler::new().compile(formula)?;
+    let known: Vec<&str> = options.values.iter().map(|(name, _)| *name).chain(["x", "y", "r"]).collect();
+    let unknown = program.check(&known);
+    if unknown.is_empty() { Ok(program) } else { Err(Failure::Formula(unknown, None)) }
+}
+
+/// At most `most` characters of a title, with a sign where it is cut.
+fn shortened(title: &str, most: usize) -> String {
+    if title.chars().count() <= most { title.into() } else { title.chars().take(most - 1).chain(['…']).collect() }
 }
 
 /// The formula on one line, without the characters that XML forbids.

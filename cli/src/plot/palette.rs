@@ -1,6 +1,18 @@
-//! The colour of a height.
+//! The colours of curves and of heights.
 
 pub type Rgb = [u8; 3];
+
+/// One for each curve of a plot, in order. They show on white and on a dark terminal.
+pub const CURVES: [Rgb; 8] = [
+    [37, 99, 201],
+    [230, 110, 20],
+    [20, 150, 100],
+    [205, 45, 75],
+    [145, 85, 205],
+    [20, 170, 200],
+    [175, 150, 10],
+    [225, 110, 180],
+];
 
 /// From low to high, at equal distances.
 pub const STOPS: [Rgb; 7] =

@@ -5,7 +5,7 @@ use std::time::Instant;
 use jeval::{Column, Host, Program, Vm};
 
 use super::Options;
-use crate::failure::{self, Failure, Outcome};
+use crate::failure::{Failure, Outcome};
 
 const DEFAULT_STEPS: i64 = 100_000_000;
 
@@ -26,9 +26,12 @@ impl Host for Deadline {
 
 impl<'a> Sampler<'a> {
     /// The VM's limit is for each row, so each of the plot's `most_points` gets an equal share.
-    pub fn new(program: &'a Program, most_points: usize, options: &Options) -> Outcome<Self> {
+    pub fn new(program: &'a Program, most_points: usize, options: &Options<'_>) -> Outcome<Self> {
         let (vm, steps) = (Vm::new(), options.steps.unwrap_or(DEFAULT_STEPS));
         vm.set_step_limit(steps / most_points as i64)?;
+        for (name, value) in &options.values {
+            vm.set_value(name, value.clone())?;
+        }
         // Straight code ends before a thread could start, and a server keeps its other cores for other requests.
         if options.deadline.is_some() || !program.may_run_long() {
             vm.set_threads(1)?;
@@ -43,7 +46,7 @@ impl<'a> Sampler<'a> {
         let Err(error) = self.vm.run_all(self.program, &columns, &mut results, &mut self.deadline) else {
             return Ok(results);
         };
-        let note = if failure::is_step_limit(&error) {
+        let note = if error.is_step_limit() {
             format!("the points of a plot share {} steps equally", self.steps)
         } else if self.deadline.is_interrupted() {
             "this plot takes too long for the server; `jeval plot` has no time limit".into()

@@ -42,12 +42,14 @@ pub struct Cell {
 }
 
 impl Surface {
-    pub fn compute(sampler: &mut Sampler<'_>, options: &Options) -> Outcome<Self> {
+    pub fn compute(sampler: &mut Sampler<'_>, options: &Options<'_>) -> Outcome<Self> {
         let [x, y] = [options.x, options.y].map(|range| range.unwrap_or(Range::around_zero(15.0)));
         let xs: Vec<f64> = x.divide(CELLS).flat_map(|x| [x; SIDE]).collect();
         let ys = y.divide(CELLS).collect::<Vec<_>>().repeat(SIDE);
         let rs: Vec<f64> = xs.iter().zip(&ys).map(|(x, y)| x.hypot(*y)).collect();
-        let mut heights = sampler.run(&[("x", &xs), ("y", &ys), ("r", &rs)])?;
+        let mut columns = vec![("x", &xs[..]), ("y", &ys), ("r", &rs)];
+        columns.retain(|(name, _)| !options.sets(name));
+        let mut heights = sampler.run(&columns)?;
         let z = options.z.unwrap_or_else(|| Range::of(heights.iter().copied()));
         for value in &mut heights {
             *value = if value.is_finite() { z.fraction(*value).clamp(0.0, 1.0) } else { f64::NAN };

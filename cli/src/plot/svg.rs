@@ -1,31 +1,36 @@
 //! Draws curves and surfaces as SVG.
 
-use super::NOTHING_FINITE;
-use super::curve::Curve;
+use super::curve::Curves;
 use super::palette::{self, Rgb};
 use super::surface::{Place, Surface};
+use super::{NOTHING_FINITE, shortened};
 
 const WIDTH: f64 = 900.0;
 const TOP: f64 = 56.0;
+const KEY_ROW: f64 = 28.0;
+/// The length of the piece of line before each formula in the legend.
+const SWATCH: f64 = 28.0;
 const TITLE_CHARACTERS: usize = 56;
 /// The width of a digit in the large type, which is used where the picture is shown small.
 const DIGIT_WIDTH: f64 = 13.0;
 const STYLE: &str = "text{font:14px system-ui,sans-serif;fill:#566072;dominant-baseline:central}\
-.title{font:17px ui-monospace,monospace;fill:#1c2433}.name{font-style:italic}\
+.title{font:17px ui-monospace,monospace;fill:#1c2433}.key{font-family:ui-monospace,monospace;fill:#1c2433}.name{font-style:italic}\
 @media(max-width:560px){text{font-size:22px}.title{font-size:24px}g.curve{stroke-width:40}}\
-.grid{stroke:#e6e9ef}.axis{stroke:#8d96a7}.curve{fill:none;stroke:#2563c9;stroke-width:22;stroke-linecap:round}\
+.grid{stroke:#e6e9ef}.axis{stroke:#8d96a7}.curve{fill:none;stroke-width:22;stroke-linecap:round}\
 .cells{stroke:#14213d;stroke-opacity:.22;stroke-width:4}g{stroke-linejoin:round}";
 
-pub fn curve(curve: &Curve, title: &str) -> String {
-    let y_ticks = curve.y.ticks(8);
-    let x_ticks = [10, 5, 2].map(|wanted| curve.x.ticks(wanted));
+pub fn curves(curves: &Curves, titles: &[String]) -> String {
+    let y_ticks = curves.y.ticks(8);
+    let x_ticks = [10, 5, 2].map(|wanted| curves.x.ticks(wanted));
     let fits = |ticks: &&Vec<_>| (widest(ticks) + DIGIT_WIDTH) * (ticks.len() as f64) < WIDTH * 0.8;
     let x_ticks = x_ticks.iter().find(fits).unwrap_or(&x_ticks[2]);
     let overhang = widest(x_ticks) / 2.0 + 4.0;
     let (left, right, bottom) = ((widest(&y_ticks) + 20.0).max(overhang), WIDTH - overhang.max(36.0), 520.0);
     let place = |x: f64, y: f64| (left + x * (right - left), bottom + y * (TOP - bottom));
 
-    let mut svg = Svg::new(title, bottom + 44.0);
+    let keys = if titles.len() > 1 { lay_out_legend(titles) } else { Vec::new() };
+    let rows = keys.last().map_or(0.0, |((_, row), _)| row + 1.0);
+    let mut svg = Svg::new(&titles.join(", "), bottom + 44.0 + rows * KEY_ROW);
     for (x, label) in x_ticks {
         svg.line("grid", place(*x, 0.0), place(*x, 1.0));
         svg.line("axis", place(*x, 0.0), (place(*x, 0.0).0, bottom + 5.0));
@@ -37,19 +42,24 @@ pub fn curve(curve: &Curve, title: &str) -> String {
         svg.text("", (left - 10.0, place(0.0, *y).1), "end", label);
     }
     let inside = |fraction: &f64| (0.0..=1.0).contains(fraction);
-    for x in [0.0, curve.x.fraction(0.0)].into_iter().filter(inside) {
+    for x in [0.0, curves.x.fraction(0.0)].into_iter().filter(inside) {
         svg.line("axis", place(x, 0.0), place(x, 1.0));
     }
-    for y in [0.0, curve.y.fraction(0.0)].into_iter().filter(inside) {
+    for y in [0.0, curves.y.fraction(0.0)].into_iter().filter(inside) {
         svg.line("axis", place(0.0, y), place(1.0, y));
     }
     svg.text("name", (right + 12.0, bottom), "start", "x");
-    svg.in_tenths("curve", |svg| {
-        for line in &curve.lines {
-            svg.shape("polyline", line.iter().map(|&(x, y)| place(x, y)), None);
-        }
-    });
-    svg.finish(curve.has_values)
+    for (lines, color) in curves.each.iter().zip(palette::CURVES) {
+        svg.in_tenths("curve", Some(color), |svg| {
+            for line in lines {
+                svg.shape("polyline", line.iter().map(|&(x, y)| place(x, y)), None);
+            }
+        });
+    }
+    for (((x, row), label), color) in keys.into_iter().zip(palette::CURVES) {
+        svg.key((x, bottom + 52.0 + row * KEY_ROW), color, &label);
+    }
+    svg.finish(curves.has_values)
 }
 
 pub fn surface(surface: &Surface, title: &str) -> String {
@@ -72,7 +82,7 @@ pub fn surface(surface: &Surface, title: &str) -> String {
     svg.line("axis", floor(1.0, 0.0), floor(1.0, 1.0));
     svg.text("name", floor(0.55, -0.17), "middle", "x");
     svg.text("name", floor(1.17, 0.45), "middle", "y");
-    svg.in_tenths("cells", |svg| {
+    svg.in_tenths("cells", None, |svg| {
         for cell in surface.cells() {
             svg.shape("polygon", cell.corners.into_iter().map(place), Some(palette::color(cell.height, cell.light)));
         }
@@ -82,6 +92,18 @@ pub fn surface(surface: &Surface, title: &str) -> String {
         svg.legend((WIDTH - 40.0, bottom - 80.0), &surface.z.end_labels());
     }
     svg.finish(has_values)
+}
+
+/// Sets the formulas in a centred grid. Gives where each starts, as a distance and a row, and its label.
+fn lay_out_legend(titles: &[String]) -> Vec<(Place, String)> {
+    let labels: Vec<String> = titles.iter().map(|title| shortened(title, TITLE_CHARACTERS)).collect();
+    let longest = labels.iter().map(|label| label.chars().count()).max().unwrap_or(0);
+    let width = SWATCH + (longest + 2) as f64 * DIGIT_WIDTH;
+    let rows = labels.len().div_ceil(((WIDTH / width) as usize).max(1));
+    let columns = labels.len().div_ceil(rows);
+    let left = (WIDTH - columns as f64 * width) / 2.0 + DIGIT_WIDTH;
+    let place = |index: usize| (left + (index % columns) as f64 * width, (index / columns) as f64);
+    (0..).map(place).zip(labels).collect()
 }
 
 fn widest(ticks: &[(f64, String)]) -> f64 {
@@ -106,10 +128,7 @@ impl Svg {
             escape(title)
         );
         let mut svg = Self { markup, height };
-        let mut characters = title.chars();
-        let mut shown: String = characters.by_ref().take(TITLE_CHARACTERS).collect();
-        shown.extend(characters.next().map(|_| '…'));
-        svg.text("title", (WIDTH / 2.0, TOP / 2.0), "middle", &shown);
+        svg.text("title", (WIDTH / 2.0, TOP / 2.0), "middle", &shortened(title, TITLE_CHARACTERS));
         svg
     }
 
@@ -136,6 +155,14 @@ impl Svg {
         self.text("", (x + 10.0 * side, y + 15.0), if side < 0.0 { "end" } else { "start" }, label);
     }
 
+    /// One entry of the legend of curves.
+    fn key(&mut self, (x, y): Place, color: Rgb, label: &str) {
+        self.markup += &format!("<path d=\"M{x:.1} {y:.1}h{SWATCH}\" stroke-width=\"4\" stroke=\"");
+        self.color(color);
+        self.markup += "\"/>\n";
+        self.text("key", (x + SWATCH + 8.0, y), "start", label);
+    }
+
     fn legend(&mut self, (x, y): Place, [low, high]: &[String; 2]) {
         const LENGTH: f64 = 100.0;
         self.markup += "<linearGradient id=\"heights\" x1=\"0\" y1=\"1\" x2=\"0\" y2=\"0\">";
@@ -154,8 +181,13 @@ impl Svg {
     }
 
     /// A group for [`Self::shape`], whose coordinates are whole tenths: integers are much faster to write.
-    fn in_tenths(&mut self, class: &str, draw: impl FnOnce(&mut Self)) {
-        self.markup += &format!("<g class=\"{class}\" transform=\"scale(.1)\">\n");
+    fn in_tenths(&mut self, class: &str, stroke: Option<Rgb>, draw: impl FnOnce(&mut Self)) {
+        self.markup += &format!("<g class=\"{class}\" transform=\"scale(.1)");
+        if let Some(stroke) = stroke {
+            self.markup += "\" stroke=\"";
+            self.color(stroke);
+        }
+        self.markup += "\">\n";
         draw(self);
         self.markup += "</g>\n";
     }

@@ -22,6 +22,10 @@ impl Entry {
         } else {
             self.continuation.read(line);
             self.text.extend(["\n", line]);
+            if self.continuation.is_blank() && directives::split(&self.text).is_none() {
+                // It was only a comment of several lines.
+                self.text.clear();
+            }
         }
     }
 

@@ -10,13 +10,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{env, fs, io};
 
-use jeval::Host;
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::failure::{Failure, Outcome};
 use crate::session::Session;
+use crate::streams::Keyboard;
 use crate::{output, terminal};
 use completion::Names;
 use directives::Next;
@@ -27,21 +27,33 @@ const HISTORY_ENTRIES: usize = 1000;
 
 type LineEditor = Editor<Names, FileHistory>;
 
-/// Set by Ctrl-C while an entry runs. While one is typed, the editor reads Ctrl-C as a key.
-struct Interrupt(Arc<AtomicBool>);
+struct Keys<'a> {
+    editor: &'a mut LineEditor,
+    /// Set by Ctrl-C while an entry runs. While a line is typed, the editor reads Ctrl-C as a key.
+    interrupt: &'a AtomicBool,
+}
 
-impl Host for Interrupt {
-    fn is_interrupted(&mut self) -> bool {
-        self.0.load(Ordering::Relaxed)
+impl Keyboard for Keys<'_> {
+    fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
+    fn read_line(&mut self) -> Outcome<Option<String>> {
+        match self.editor.readline("") {
+            Ok(line) => Ok(Some(line)),
+            Err(ReadlineError::Eof) => Ok(None),
+            Err(ReadlineError::Interrupted) => Err(Failure::Input("the run was interrupted".into())),
+            Err(error) => Err(unusable(error)),
+        }
     }
 }
 
 pub fn interact(mut session: Session) -> Outcome {
-    let mut interrupt = Interrupt(Arc::default());
+    let interrupt = Arc::new(AtomicBool::new(false));
     let config = Config::builder().completion_type(CompletionType::List).max_history_size(HISTORY_ENTRIES);
     let mut editor = LineEditor::with_config(config.map_err(unusable)?.build()).map_err(unusable)?;
     // Ours comes after the editor is made, since that installs a Ctrl-C handler of its own.
-    let flag = interrupt.0.clone();
+    let flag = interrupt.clone();
     ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed)).map_err(unusable)?;
     // The REPL works without its history, so a file that cannot be read or written is no error.
     let history = history_file();
@@ -56,9 +68,11 @@ pub fn interact(mut session: Session) -> Outcome {
         let Some(entry) = read_entry(&mut editor)? else { return Ok(()) };
         _ = editor.add_history_entry(entry.text());
         _ = history.as_ref().map(|path| editor.append_history(path));
-        interrupt.0.store(false, Ordering::Relaxed);
-        let outcome = directives::execute(&mut session, entry.text(), &mut interrupt);
-        if interrupt.is_interrupted() {
+        interrupt.store(false, Ordering::Relaxed);
+        editor.set_helper(None);
+        let mut keyboard = Keys { editor: &mut editor, interrupt: &interrupt };
+        let outcome = directives::execute(&mut session, entry.text(), Some(&mut keyboard));
+        if keyboard.is_interrupted() {
             // Ends the line on which the terminal echoed `^C`.
             output::print("\n")?;
         }

@@ -1,9 +1,6 @@
 //! Evaluates each complete line of standard input as soon as it arrives. An error does not stop the lines after it.
 
-use std::io::{self, BufRead, Bytes};
 use std::mem;
-
-use jeval::NoHost;
 
 use super::directives::{self, Next};
 use super::entry::Entry;
@@ -11,35 +8,27 @@ use crate::failure::{Failure, Outcome};
 use crate::input;
 use crate::session::Session;
 
-const NAME: &str = "the input";
 /// The language's limit on a source. Input that never ends a line or a bracket must not fill the memory.
 const LONGEST_ENTRY: usize = 4 << 20;
 
-pub fn pipe(session: Session) -> Outcome {
-    let mut stdin = io::stdin().lock();
-    let start = stdin.fill_buf().map_err(|error| input::unreadable(NAME, &error))?;
-    if input::starts_utf16(start) {
-        evaluate_lines(session, input::read(stdin, NAME)?.as_bytes())
-    } else {
-        evaluate_lines(session, stdin)
-    }
-}
-
-fn evaluate_lines(mut session: Session, source: impl BufRead) -> Outcome {
-    let mut lines = Lines { source: source.bytes(), count: 0, after_return: false };
-    let (mut entry, mut first_line, mut outcome) = (Entry::default(), 0, Ok(()));
+pub fn pipe(mut session: Session) -> Outcome {
+    let (mut entry, mut lines_before, mut outcome) = (Entry::default(), 0, Ok(()));
     let (mut has_ended, mut is_readable) = (false, true);
     while !has_ended {
+        let lines = &mut session.streams.standard_input;
         if entry.is_blank() {
-            first_line = lines.count + 1;
+            lines_before = lines.count();
             is_readable = true;
         }
-        match lines.read(LONGEST_ENTRY.saturating_sub(entry.text().len()))? {
-            Some(bytes) => match input::decode(&bytes, NAME, lines.count) {
+        let room = LONGEST_ENTRY.saturating_sub(entry.text().len());
+        match lines.read(room)? {
+            Some(bytes) if bytes.len() > room => {
+                return Err(Failure::Input(format!("at line {}, a script passes the limit of 4 MiB", lines.count())));
+            }
+            Some(bytes) => match input::decode(&bytes, lines.name(), lines.count()) {
                 Ok(line) => entry.push(&line),
                 Err(failure) => {
-                    failure.print();
-                    outcome = Err(Failure::Reported);
+                    outcome = Err(report(&mut session, failure)?);
                     // Its brackets still say where its script ends, so that no part of that script runs.
                     entry.push(&String::from_utf8_lossy(&bytes));
                     is_readable = false;
@@ -52,50 +41,20 @@ fn evaluate_lines(mut session: Session, source: impl BufRead) -> Outcome {
             if !is_readable {
                 continue;
             }
-            match directives::execute(&mut session, complete.text(), &mut NoHost) {
+            match directives::execute(&mut session, complete.text(), None) {
                 Ok(Next::Continue) => {}
                 Ok(Next::Quit) => break,
-                Err(failure @ Failure::Output(_)) => return Err(failure),
-                Err(mut failure) => {
-                    if let Failure::Formula(_, place) = &mut failure {
-                        *place = Some(("input".into(), first_line - 1));
-                    }
-                    failure.print();
-                    outcome = Err(Failure::Reported);
-                }
+                Err(failure) => outcome = Err(report(&mut session, failure.in_file("input", lines_before))?),
             }
         }
     }
     outcome
 }
 
-/// Lines that end with LF, CR LF or CR.
-struct Lines<R> {
-    source: Bytes<R>,
-    count: usize,
-    after_return: bool,
-}
-
-impl<R: BufRead> Lines<R> {
-    fn read(&mut self, room: usize) -> Outcome<Option<Vec<u8>>> {
-        let mut line = Vec::new();
-        self.count += 1;
-        loop {
-            match self.source.next().transpose().map_err(|error| input::unreadable(NAME, &error))? {
-                Some(b'\n') if mem::take(&mut self.after_return) => {}
-                None if line.is_empty() => return Ok(None),
-                end @ (None | Some(b'\n' | b'\r')) => {
-                    self.after_return = end == Some(b'\r');
-                    return Ok(Some(line));
-                }
-                Some(byte) => {
-                    self.after_return = false;
-                    line.push(byte);
-                }
-            }
-            if line.len() > room || room == 0 {
-                return Err(Failure::Input(format!("at line {}, a script passes the limit of 4 MiB", self.count)));
-            }
-        }
+/// Gives what the command is to end with, and fails if it cannot go on.
+fn report(session: &mut Session, failure: Failure) -> Outcome<Failure> {
+    match session.streams.report(failure) {
+        Failure::Reported => Ok(Failure::Reported),
+        fatal => Err(fatal),
     }
 }

@@ -69,7 +69,8 @@ pub fn respond(method: &Method, uri: &Uri, deadline: Instant) -> Response<String
 
 fn plot(query: &Query<'_>, deadline: Instant) -> Outcome<String> {
     let (x, y, z) = (query.range("x")?, query.range("y")?, query.range("z")?);
-    Ok(Plot::compute(&query.get("expr"), &Options { x, y, z, steps: None, deadline: Some(deadline) })?.svg())
+    let options = Options { x, y, z, deadline: Some(deadline), ..Options::default() };
+    Ok(Plot::compute(&[&query.get("expr")], &options)?.svg())
 }
 
 fn code(query: &Query<'_>) -> Outcome<String> {

@@ -12,8 +12,11 @@ fn listed() -> impl Iterator<Item = &'static str> {
 fn flags(command: &[&str]) -> Vec<String> {
     let help = jeval(&[command, &["--help"]].concat());
     let rows = help.success().lines().map(str::trim).filter(|row| row.starts_with('-'));
-    let names = rows.flat_map(|row| row.split_whitespace().take_while(|word| word.starts_with('-')));
-    names.map(|name| [&["flag"], command, &[name.trim_end_matches(',')]].concat().join(" ")).collect()
+    let names = rows.flat_map(|row| {
+        let aliases = row.split_once("[alias").into_iter().flat_map(|(_, rest)| rest.split_whitespace().skip(1));
+        row.split_whitespace().take_while(|word| word.starts_with('-')).chain(aliases)
+    });
+    names.map(|name| [&["flag"], command, &[name.trim_end_matches([',', ']'])]].concat().join(" ")).collect()
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{Run, jeval, piped};
+use crate::support::{Folder, Run, jeval, piped};
 
 const SCRIPT: &str = "# größe\ngröße = 3\ngröße × 14\n";
 const MACHINE_CODE: &str = ".const 6.0 -> r0\n.time 7.0 -> r0\n.return r0\n";
@@ -57,4 +57,18 @@ fn reports_name_the_file_and_line() {
     run(&[b".const 1 -> r0\n.retrun r0"]).assert_fails(1, "file0.jev:2:1");
     jeval(&["run", "no-such-file.jev"]).assert_fails(2, "cannot read no-such-file.jev");
     jeval(&["run", "x=1"]).assert_fails(2, "name a file");
+}
+
+#[test]
+fn scripts_run_without_the_word_run() {
+    let folder = Folder::with(&[("a.vm", MACHINE_CODE), ("b.jev", "ans + x"), ("c.txt", "1")]);
+    assert_eq!(folder.jeval(&["a.vm", "b.jev", "x=0.5", "-n", "-l", "de"]).success(), "42,5");
+    assert_eq!(folder.jeval(&["--steps", "9", "--not-run-cl", "--json", "a.vm"]).success(), "42");
+    folder.jeval(&["a.vm", "lost.jev"]).assert_fails(2, "cannot read lost.jev");
+    folder.jeval(&["lost.jev"]).assert_fails(1, "there is no file lost.jev");
+    folder.jeval(&["-n", "a.vm"]).assert_fails(2, "write a.vm first");
+    folder.jeval(&["c.txt"]).assert_fails(1, "name error");
+    assert_eq!(folder.jeval(&["--", "a.vm", "a={vm: 7}"]).success(), "7");
+    assert_eq!(folder.jeval(&["-n", "n=2"]).success(), "-2");
+    assert_eq!(folder.jeval(&["-l", "l=3"]).success(), "-3");
 }

@@ -3,11 +3,14 @@
 mod api;
 mod browser;
 mod calculator;
+mod cases;
 mod files;
 mod manual;
 mod page;
 mod plots;
 mod server;
+mod streams;
 mod support;
 mod syntax;
 mod terminal;
+mod values;

@@ -18,7 +18,10 @@ fn the_examples_print_what_the_manual_says() {
         blocks.flat_map(|block| block.split("```").next().unwrap().split("\n$ ").skip(1)).collect();
     assert!(examples.len() > 10);
     for example in examples {
-        let (command, expected) = example.split_once('\n').unwrap_or((example, ""));
+        // A line that starts with `> ` continues the command.
+        let mut ends = example.match_indices('\n').map(|(at, _)| at);
+        let end = ends.find(|&at| !example[at..].starts_with("\n> ")).unwrap_or(example.len());
+        let (command, expected) = (example[..end].replace("\n> ", "\n"), example.get(end + 1..).unwrap_or_default());
         let mut shell = Command::new("sh");
         shell.args(["-c", &format!("exec 2>&1; {command}")]).current_dir(&folder).env("PATH", path.as_ref().unwrap());
         let printed = String::from_utf8(shell.output().unwrap().stdout).unwrap();

@@ -114,3 +114,35 @@ fn a_file_named_as_another_format_is_not_written() {
         assert!(std::fs::read_to_string(folder.path().join(name)).unwrap().contains("<svg"));
     }
 }
+
+#[test]
+fn several_curves_share_a_frame_and_have_a_legend() {
+    let picture = svg(&["a x", "a=2", "-x", "--x", "-1..1", "x<=a", "b = 3; b x"]);
+    let lines = shapes(&picture, "polyline");
+    let rise = |curve: usize| f64::from(lines[curve][0].1 - lines[curve].last().unwrap().1);
+    assert_eq!([0, 1, 2, 3].map(|curve| (rise(curve) / rise(3) * 3.0).round()), [2.0, -1.0, 0.0, 3.0]);
+    let document = Document::parse(&picture).unwrap();
+    let of_class = |class| document.descendants().filter(move |node| node.attribute("class") == Some(class));
+    let stroke = |node: roxmltree::Node| node.attribute("stroke").unwrap().to_owned();
+    let keys: Vec<_> = of_class("key").map(|key| key.text().unwrap()).collect();
+    assert_eq!(keys, ["a x", "-x", "x<=a", "b = 3; b x"]);
+    let colors: Vec<_> = of_class("curve").map(stroke).collect();
+    assert_eq!(of_class("key").map(|key| stroke(key.prev_sibling_element().unwrap())).collect::<Vec<_>>(), colors);
+    assert!(colors.windows(2).all(|pair| pair[0] != pair[1]));
+
+    let text = jeval(&["plot", "sin(x)", "cos(x)"]);
+    assert!(text.success().ends_with("** sin(x)   oo cos(x)") && text.output.matches('o').count() > 50);
+    jeval(&[&["plot"][..], &["x"; 9]].concat()).assert_fails(2, "at most 8");
+    jeval(&["plot", "x", "x y"]).assert_fails(2, "plot it alone");
+    jeval(&["plot", "x", "--bogus"]).assert_fails(2, "no flag");
+    jeval(&["plot", "x", "-o"]).assert_fails(2, "value is required");
+}
+
+#[test]
+fn a_value_may_be_of_any_kind_and_fixes_an_axis() {
+    assert_eq!(shapes(&svg(&["sqrt(r^2 - x^2)", "r=5"]), "polyline").len(), 1);
+    assert_eq!(shapes(&svg(&["c[0] + c[1] x", "c=[1, 2]"]), "polyline").len(), 1);
+    assert_eq!(shapes(&svg(&["sqrt(r) + y", "r=-1"]), "polygon").len(), 0);
+    jeval(&["plot", "x", "x=1"]).assert_fails(2, "--x 0..5");
+    jeval(&["plot", "'a' + x"]).assert_fails(1, "type error");
+}

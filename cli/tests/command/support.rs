@@ -1,10 +1,13 @@
 //! Starts the command and its server.
 
+use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
+
+use tempfile::TempDir;
 
 pub const JEVAL: &str = env!("CARGO_BIN_EXE_jeval");
 pub const PATIENCE: Duration = Duration::from_secs(30);
@@ -33,11 +36,40 @@ pub fn piped(arguments: &[&str], input: &[u8]) -> Run {
         scope.spawn(move || _ = stdin.write_all(input));
         child.wait_with_output().unwrap()
     });
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { status: ended.status.code(), output: text(ended.stdout), errors: text(ended.stderr) }
+    Run::of(ended)
+}
+
+/// A folder in which the command runs.
+pub struct Folder(pub TempDir);
+
+impl Folder {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        Self(folder)
+    }
+
+    pub fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = Command::new(JEVAL);
+        command.args(arguments).current_dir(&self.0);
+        command
+    }
+
+    pub fn jeval(&self, arguments: &[&str]) -> Run {
+        Run::of(self.command(arguments).output().unwrap())
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
 }
 
 impl Run {
+    pub fn of(ended: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self { status: ended.status.code(), output: text(ended.stdout), errors: text(ended.stderr) }
+    }
+
     /// The output of a run that must have succeeded, without its last newline.
     #[track_caller]
     pub fn success(&self) -> &str {

@@ -94,7 +94,7 @@ fn only_text_that_a_line_can_finish_is_incomplete() {
     {
         assert!(is_incomplete(text), "{text}");
     }
-    for text in ["", "1", "5!", "(1\n)", "1 # (", "1) + (", "50%", "($", "while (0) {\n}"] {
+    for text in ["", "1", "5!", "(1\n)", "1 # (", "1) + (", "50%", "(@", "while (0) {\n}"] {
         assert!(!is_incomplete(text), "{text}");
     }
 }

@@ -86,3 +86,18 @@ fn run_opens_the_repl_unless_told_not_to() {
     terminal.press(&["f(ans)", "Enter", "ans + 1", "Enter"], "9\n> ans + 1\n10\n>");
     terminal.press(&[":quit", "Enter"], "ended 0");
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn it_completes_fields_and_serves_input() {
+    let terminal = Terminal::start("\"$J\"");
+    terminal.press(&[], ">");
+    terminal.press(&["order = {items: [1, 2]}", "Enter"], "\n{items: [1, 2]}\n>");
+    terminal.press(&["ord", "Tab", ".", "Tab", "Enter"], "order.items\n[1, 2]\n>");
+    terminal.press(&["print('Name?'); upper(input())", "Enter"], "\nName?");
+    terminal.press(&["ada", "Enter"], "\nada\nADA\n>");
+    terminal.press(&["try { print('More?'); input() } except { 1 }", "Enter"], "\nMore?");
+    terminal.press(&["a"], "\na");
+    terminal.press(&["C-c"], "the run was interrupted\n>");
+    terminal.press(&["exit", "Enter"], "ended 0");
+}

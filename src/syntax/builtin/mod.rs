@@ -27,6 +27,21 @@ pub struct Builtin {
     pub example: Example,
 }
 
+/// What the manual says of a built-in function.
+#[derive(Clone, Copy, Debug)]
+pub struct BuiltinHelp {
+    /// Its name.
+    pub name: &'static str,
+    /// A call with its parameters.
+    pub usage: &'static str,
+    /// One line on what it gives.
+    pub summary: &'static str,
+    /// A formula that calls it.
+    pub example: &'static str,
+    /// The result of that formula as source text, or its kind of error.
+    pub result: &'static str,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Form {
     Unary(Unary),
@@ -99,6 +114,11 @@ pub fn names<'a>() -> impl Iterator<Item = &'a str> {
 }
 
 impl Builtin {
+    pub fn help(&self) -> BuiltinHelp {
+        let Self { name, usage, summary, example, .. } = *self;
+        BuiltinHelp { name, usage, summary, example: example.source, result: example.result }
+    }
+
     /// How many arguments it takes in the plain reading.
     pub fn released_arity(&self) -> RangeInclusive<usize> {
         if self.form == Form::Random { 0..=1 } else { self.form.arity() }

@@ -1,0 +1,106 @@
+//! Reads the JSON object of `--data` into variables.
+//!
+//! serde_json checks the whole text, then hands over the parts of each level as text. So a number is read from its
+//! digits, and the core's limits on depth and size apply before anything large is built.
+
+use std::fmt;
+use std::path::Path;
+
+use jeval::{Error, ErrorKind, Importer, Result, Vm};
+use serde_core::de::{Deserializer as _, MapAccess, SeqAccess, Visitor};
+use serde_json::Deserializer;
+use serde_json::value::RawValue;
+
+use crate::failure::{Failure, Outcome};
+use crate::input;
+
+/// Leaves the VM with the fields of the object, `pi` and `e`.
+pub fn load(path: &Path, vm: &Vm) -> Outcome {
+    let text = input::read_file(path)?;
+    let unusable = |cause: &str| Failure::Input(format!("cannot use {} as data: {cause}", input::name_of(path)));
+    let json: &RawValue = serde_json::from_str(&text).map_err(|error| unusable(&format!("it is not JSON: {error}")))?;
+    if !json.get().starts_with('{') {
+        return Err(unusable("it is not a JSON object; give the value a name, as in {\"items\": [1, 2]}"));
+    }
+    vm.clear()?;
+    let mut set = |name: Option<&str>, json: &RawValue| {
+        let mut importer = Importer::new(vm.memory_limit()?);
+        import(json, &mut importer)?;
+        match vm.set_value(name.unwrap_or_default(), importer.finish()?) {
+            // No formula can write this name, so none can miss it.
+            Err(error) if error.kind() == ErrorKind::Argument => Ok(()),
+            result => result,
+        }
+    };
+    for_each_part(json, &mut set).map_err(|error| unusable(error.message()))
+}
+
+fn import(json: &RawValue, importer: &mut Importer) -> Result<()> {
+    let text = json.get();
+    match text.as_bytes()[0] {
+        b'n' => importer.null(),
+        b't' => importer.value(true.into()),
+        b'f' => importer.value(false.into()),
+        b'"' => importer.text(&serde_json::from_str::<String>(text).map_err(|_| lone_surrogate())?),
+        b'[' => {
+            importer.begin_list()?;
+            for_each_part(json, &mut |_, element| import(element, importer))?;
+            importer.end_list()
+        }
+        b'{' => {
+            importer.begin_record()?;
+            for_each_part(json, &mut |name, value| {
+                importer.field(name.unwrap_or_default())?;
+                import(value, importer)
+            })?;
+            importer.end_record()
+        }
+        _ => importer.number(text.parse().expect("Rust reads every number of JSON")),
+    }
+}
+
+/// The one fault that the check of the whole text lets pass.
+fn lone_surrogate() -> Error {
+    Error::value_error("a text has a `\\u` escape that is half of a surrogate pair")
+}
+
+/// Is given each element of an array, or each value of an object with its name.
+type Take<'a> = &'a mut dyn FnMut(Option<&str>, &RawValue) -> Result<()>;
+
+fn for_each_part(json: &RawValue, take: Take<'_>) -> Result<()> {
+    let mut outcome = Ok(());
+    let read = Deserializer::from_str(json.get()).deserialize_any(Parts { take, outcome: &mut outcome });
+    outcome.and(read.map_err(|_| lone_surrogate()))
+}
+
+/// Stops at the first part that is refused, and leaves the reason in `outcome`.
+struct Parts<'a, 'o> {
+    take: Take<'a>,
+    outcome: &'o mut Result<()>,
+}
+
+impl<'de> Visitor<'de> for Parts<'_, '_> {
+    type Value = ();
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("an array or an object")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut elements: A) -> std::result::Result<(), A::Error> {
+        while self.outcome.is_ok()
+            && let Some(element) = elements.next_element()?
+        {
+            *self.outcome = (self.take)(None, element);
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> std::result::Result<(), A::Error> {
+        while self.outcome.is_ok()
+            && let Some((name, value)) = fields.next_entry::<String, _>()?
+        {
+            *self.outcome = (self.take)(Some(&name), value);
+        }
+        Ok(())
+    }
+}

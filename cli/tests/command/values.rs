@@ -1,0 +1,81 @@
+//! Results of any kind, `--data`, `--json`, `--locale`, and the REPL's words.
+
+use crate::support::{Run, jeval, piped};
+
+fn on_data(json: &str, arguments: &[&str]) -> Run {
+    piped(&[&["--data", "-"], arguments].concat(), json.as_bytes())
+}
+
+#[test]
+fn each_kind_of_result_is_printed_plainly_or_as_json() {
+    for (formula, plain, json) in [
+        ("'a\"b'", "a\"b\n", "\"a\\\"b\"\n"),
+        ("''", "\n", "\"\"\n"),
+        ("null", "", "null\n"),
+        ("-1/0", "-Infinity\n", "null\n"),
+        ("{a: ['x',], 'b c': 0/0}", "{a: [\"x\",], \"b c\": NaN}\n", "{\"a\": [\"x\"], \"b c\": null}\n"),
+    ] {
+        assert_eq!(jeval(&[formula]).output, plain);
+        assert_eq!(jeval(&[formula, "--json"]).output, json);
+    }
+    assert_eq!(jeval(&["`a-b` + `c d`", "`a-b`='v'", "c d=1"]).success(), "v1");
+    jeval(&["name", "name=Ada"]).assert_fails(2, "'name=\"Ada\"'");
+}
+
+#[test]
+fn data_replaces_the_presets_and_values_follow_it() {
+    let json = r#"{"z": {"b": true, "a": null}, "Unit Price": 0.30000000000000004, "": 1, "a`b": 2, "n": 1, "n": 5}"#;
+    assert_eq!(on_data(json, &["z, `Unit Price`, n"]).success(), "[{b: 1, a: null}, 0.30000000000000004, 5]");
+    assert_eq!(on_data(json, &["n + floor(pi)", "n=2n"]).success(), "13");
+    on_data(json, &["A"]).assert_fails(1, "`A` has no value");
+    assert_eq!(on_data("\u{FEFF}{\"t\": \"\\ud83d\\ude00\"}", &["len(t)"]).success(), "1");
+}
+
+#[test]
+fn bad_data_is_refused_with_its_cause() {
+    let nested = |depth| format!("{{\"a\": {}{}}}", "[".repeat(depth), "]".repeat(depth));
+    on_data("{\n\"a\": }", &["1"]).assert_fails(1, "line 2");
+    on_data("[1]", &["1"]).assert_fails(1, "not a JSON object");
+    on_data(r#"{"a": ["\ud83d"]}"#, &["1"]).assert_fails(1, "surrogate");
+    on_data(r#"{"\ud83d": 1}"#, &["1"]).assert_fails(1, "surrogate");
+    assert_eq!(on_data(&nested(64), &["len(a)"]).success(), "1");
+    on_data(&nested(100_000), &["1"]).assert_fails(1, "limit of 64");
+    jeval(&["--data", "lost.json", "1"]).assert_fails(2, "cannot read lost.json");
+}
+
+#[test]
+fn a_locale_changes_only_the_numbers_that_are_printed() {
+    for (locale, half) in [("de", "0,5"), ("de_DE.UTF-8", "0,5"), ("DE-ch", "0.5"), ("pt_BR", "0,5"), ("C", "0.5")] {
+        assert_eq!(jeval(&["--locale", locale, "0.5"]).success(), half, "{locale}");
+    }
+    let script = "print(1.5, '1.5', [1.5, 2]); len(str(1.5)) / 2";
+    assert_eq!(jeval(&["--locale", "fr", script]).success(), "1,5 1.5 [1.5, 2]\n1,5");
+    assert_eq!(jeval(&["--locale", "fr", "--json", "1.5"]).success(), "1.5");
+    jeval(&["--locale", "nowhere", "1"]).assert_fails(2, "no such locale");
+}
+
+#[test]
+fn help_and_exit_give_way_to_variables() {
+    assert!(piped(&[], b"help").success().contains(":functions"));
+    assert_eq!(piped(&[], b"1\nexit\n2").success(), "1");
+    assert_eq!(piped(&[], b"1\nquit()\n2").success(), "1");
+    assert_eq!(piped(&[], b"exit = 5\nexit\nhelp = 'me'\nhelp").success(), "5\n5\nme\nme");
+}
+
+#[test]
+fn the_repl_lists_values_and_functions() {
+    assert!(piped(&[], b"`a b` = 'x'\n:vars").success().ends_with("`a b` = \"x\""));
+    let all = piped(&[], b":functions");
+    for usage in ["sin(x) ", "startsWith(", "input() "] {
+        assert_eq!(all.success().lines().filter(|line| line.starts_with(usage)).count(), 1, "{usage}");
+    }
+    assert!(piped(&[], b":functions SIN").success().ends_with("sin(pi/2) gives 1"));
+    assert!(piped(&[], b":functions sine").success().lines().all(|line| line.contains("sine")));
+}
+
+#[test]
+fn a_pipe_waits_for_the_end_of_a_comment_and_the_rest_of_a_try() {
+    assert_eq!(piped(&[], b"/* one (\ntwo */\n1 + /* it's\n*/ 2\n4").success(), "3\n4");
+    assert_eq!(piped(&[], b"try {\nnum('x')\n}\nexcept { 7 }\ntry = 2\ntry").success(), "7\n2\n2");
+    piped(&[], b"/* never closed").assert_fails(1, "syntax error");
+}
