@@ -65,4 +65,4 @@ pub use syntax::definitions::{Console, HostFunction};
 pub use syntax::number::shortest as format_number;
 pub use syntax::outline::OutlineNode;
 pub use value::{Decimal, Importer, List, LongDecimal, Record, Text, Value};
-pub use vm::{Calculator, Data, Results, Table, Vm, Wanted};
+pub use vm::{Calculator, Data, Objects, Part, Results, Table, Vm, Wanted};

@@ -4,6 +4,7 @@ use compact_str::CompactString;
 use indexmap::IndexSet;
 
 use super::readings::variant;
+use crate::error::Result;
 use crate::program::Program;
 use crate::program::readings::Variant;
 use crate::syntax::characters::{normalize, plain};
@@ -38,13 +39,20 @@ impl Program {
 
     /// The reading that gives the result of every run in which just the variables that `exists` admits have values,
     /// whatever kinds they hold. `None` if that depends on the kinds.
-    pub(crate) fn settled_reading(&self, exists: &dyn Fn(&str) -> bool) -> Option<&Self> {
-        let full = self.full()?;
-        let may_be_plain = self.plain().is_some_and(|plain| {
-            plain.variables.iter().all(|variable| variable.needed_at.is_none() || exists(&variable.name))
-        });
-        let hides_a_built_in = full.readings.built_ins.iter().any(|(name, _)| exists(name));
-        (!hides_a_built_in && (!may_be_plain || self.readings_agree_on_numbers())).then_some(full)
+    pub(crate) fn settled_reading(&self, exists: &mut dyn FnMut(&str) -> Result<bool>) -> Result<Option<&Self>> {
+        let Some(full) = self.full() else { return Ok(None) };
+        for (name, _) in &full.readings.built_ins {
+            if exists(name)? {
+                return Ok(None);
+            }
+        }
+        let Some(plain) = self.plain().filter(|_| !self.readings_agree_on_numbers()) else { return Ok(Some(full)) };
+        for variable in plain.variables.iter().filter(|variable| variable.needed_at.is_some()) {
+            if !exists(&variable.name)? {
+                return Ok(Some(full));
+            }
+        }
+        Ok(None)
     }
 
     /// Only the words of the full reading and square brackets mean two things. An earlier text may have either.

@@ -21,7 +21,8 @@ pub mod tasks;
 mod thread;
 
 use crate::error::{Error, Result};
-use crate::value::Value;
+use crate::program::fetching::Fetch;
+use crate::value::{Meter, Value};
 
 /// Marks a variable that a script may assign but has not yet. It is a quiet NaN, so engines carry it unharmed.
 pub const UNSET: u64 = 0x7FFD_5E7A_11A5_516E;
@@ -67,10 +68,23 @@ pub trait Host {
         Err(Error::argument("the program calls `input`, and this host has none"))
     }
 
+    /// Answers a program that reads the host's data as it goes. Only Jeval's own host runs one.
+    #[doc(hidden)]
+    fn fetch(&mut self, _: Fetching<'_>) -> Result<Value> {
+        unreachable!("a program that fetches runs with a `Fetcher`")
+    }
+
     /// Asked now and then during a long run, which ends in a `limit` error if the answer is yes.
     fn is_interrupted(&mut self) -> bool {
         false
     }
+}
+
+/// A request for the host's data, with the cells of the routine that makes it.
+pub struct Fetching<'a> {
+    pub(crate) fetch: &'a Fetch,
+    pub(crate) cells: &'a [Value],
+    pub(crate) meter: &'a mut Meter,
 }
 
 /// A host with no functions, which never interrupts.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::command::Effect;
+use super::fetching::Fetch;
 use crate::error::{ErrorKind, Span};
 use crate::operation::{Binary, Series, Unary};
 use crate::syntax::builtin::Form;
@@ -143,6 +144,8 @@ pub enum ValueInstruction {
     Rethrow {
         pending: Cell,
     },
+    /// Only in a program that reads the host's data as it goes.
+    Fetch(Fetch),
 }
 
 /// Why a `finally` block was entered, which its pending cell holds as a number.
@@ -179,7 +182,6 @@ pub enum Handling {
 
 impl Instruction {
     /// Where it may jump to.
-    #[cfg(feature = "jvm")]
     pub fn target(&self) -> Option<u32> {
         match *self {
             Self::Jump { target } | Self::JumpUnless { target, .. } | Self::ForNext { target, .. } => Some(target),
@@ -211,7 +213,7 @@ pub enum Target {
 }
 
 /// The main code, a function, or the body of a series.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Routine {
     pub code: Vec<Instruction>,
     pub parameters: u32,

@@ -2,9 +2,12 @@
 //!
 //! `text` reads and writes machine code. `link` checks commands, from the compiler or from text, and lowers them to
 //! the `instruction`s that the engines read. `inputs` finds the variables that need a value when a run starts,
-//! and `readings` holds the other meanings that a text may have.
+//! and `readings` holds the other meanings that a text may have. `fetching` derives a program that reads the host's data
+//! as it goes, with the analysis in `flow`.
 
 pub mod command;
+pub mod fetching;
+pub mod flow;
 mod inputs;
 pub mod instruction;
 mod link;
@@ -86,6 +89,24 @@ impl Program {
         link::link(&mut program, &commands, spans, find_host).map_err(|error| program.locate(error))?;
         program.commands = commands;
         Ok(program)
+    }
+
+    /// A copy that can only be run, on values: it has no commands and no other readings.
+    fn copy_of_code(&self) -> Self {
+        Self {
+            source: self.source.clone(),
+            commands: Vec::new(),
+            routines: self.routines.clone(),
+            calls: self.calls.clone(),
+            arguments: self.arguments.clone(),
+            variables: self.variables.clone(),
+            hosts: self.hosts.clone(),
+            sites: self.sites.clone(),
+            value_instructions: self.value_instructions.clone(),
+            has_values: true,
+            readings: Readings::default(),
+            ..*self
+        }
     }
 
     /// Reads and checks machine code that calls no host function.

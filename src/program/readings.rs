@@ -29,6 +29,8 @@ pub struct Readings {
     /// `None` for machine code, and for a text that has only one reading.
     pub origin: Option<Origin>,
     pub variants: Memo<Variant, Result<Arc<Program>>>,
+    /// See [`Program::fetching`].
+    pub fetching: Memo<(), Box<Program>>,
 }
 
 /// With the source, all that it takes to compile a text again.

@@ -14,7 +14,7 @@ pub const CONSTANTS: [(&str, f64); 2] = [("pi", std::f64::consts::PI), ("e", std
 /// Beyond this many, the errors of a check come without suggestions, which cost a search each.
 const MOST_SUGGESTIONS: usize = 100;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Variable {
     pub name: CompactString,
     /// Whether its name is that of a variable and its fields, with points between them.

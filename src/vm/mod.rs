@@ -2,13 +2,16 @@
 //!
 //! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
 //! `others` has its values of other kinds. `binding` ties a program to the slots, `run` runs it once and `rows` many
-//! times. `table` runs it over columns of any kind, and `data` once with no VM.
+//! times. `table` runs it over columns of any kind, and `data` once with no VM. `objects` does so
+//! without copying what the run does not reach.
 
 mod binding;
 mod calculator;
 mod data;
+mod defaults;
 mod frame;
 mod names;
+mod objects;
 mod others;
 mod recent;
 mod rows;
@@ -25,6 +28,7 @@ pub use calculator::Calculator;
 pub use data::Data;
 use frame::Frame;
 pub(crate) use names::PRESETS;
+pub use objects::{Objects, Part};
 pub use run::Wanted;
 pub(crate) use state::State;
 use storage::Own;

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::cell::Content;
 use super::store::Store;
 use super::{Machine, handlers};
-use crate::engine::{Host, UNSET};
+use crate::engine::{Fetching, Host, UNSET};
 use crate::error::{Error, Result};
 use crate::program::command::Effect;
 use crate::program::instruction::{Cell, Instruction, ValueInstruction};
@@ -126,6 +126,9 @@ impl Machine<'_, Value> {
                 cells[*to as usize] = in_doubles(*form, Arguments { cells, positions: arguments }, meter)?;
             }
             ValueInstruction::Rethrow { pending } => handlers::rethrow(self, base + *pending as usize)?,
+            ValueInstruction::Fetch(fetch) => {
+                cells[fetch.to as usize] = host.fetch(Fetching { fetch, cells, meter })?
+            }
         }
         Ok(())
     }

@@ -360,7 +360,8 @@ impl Lifter<'_> {
                     self.step(index, &[to, name], to)?;
                 }
             }
-            ValueInstruction::Update { .. }
+            ValueInstruction::Fetch(_)
+            | ValueInstruction::Update { .. }
             | ValueInstruction::Effect { .. }
             | ValueInstruction::DecimalUnary { .. }
             | ValueInstruction::DecimalBinary { .. }

@@ -106,6 +106,12 @@ pub fn missing(whole: &Value, key: &Value, meter: &mut Meter) -> Error {
         (Value::Text(text), _) => ("text", text.code_points()),
         _ => ("list", whole.as_list().map_or(0, <[_]>::len)),
     };
+    outside(kind, key, length)
+}
+
+/// The error for an index outside a `"text"` or a `"list"`.
+#[cold]
+pub fn outside(kind: &str, key: &Value, length: usize) -> Error {
     let help = match length {
         0 => "it is empty; `a[i] ?? x` gives `x` where there is no such part".into(),
         _ => format!("indexes run from 0 to {}, and from -1 at the end to -{length}", length - 1),

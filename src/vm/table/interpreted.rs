@@ -48,7 +48,7 @@ impl<'a> Interpreted<'a> {
                 Input::Uniform(ref value, fields) => (value.clone(), fields),
                 Input::Missing => (f64::from_bits(UNSET).into(), 0),
             };
-            variables.push(value);
+            variables.push(if run.program.is_decimal { value } else { value.into_doubles() });
             store.fields_read.push(fields_read as u8);
         }
         let (program, budget, random) = (choice.program, Budget::new(run.step_limit, 0), run.random.after(row));
@@ -70,7 +70,7 @@ impl<'a> Interpreted<'a> {
         for &index in self.mixed {
             self.values[index] = table.columns[index].1.value(row)?;
         }
-        let is_number = |index: usize| matches!(self.values[index], Value::Number(_));
+        let is_number = |index: usize| self.values[index].is_number();
         let pattern: Pattern = self.mixed.iter().map(|&index| is_number(index)).collect();
         if !self.prepared.contains_key(&pattern) {
             if self.prepared.len() == MOST_PATTERNS {

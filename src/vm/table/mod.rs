@@ -8,6 +8,7 @@ mod scope;
 
 use std::sync::{Mutex, PoisonError};
 
+use super::defaults::Defaults;
 use super::state::{Settings, State};
 use super::storage::Storage;
 use super::{Vm, Wanted};
@@ -58,7 +59,7 @@ impl Program {
     pub fn run_table(&self, table: &Table<'_>, output: &mut [f64], host: &mut dyn Host) -> Result<Results> {
         let mut settings = State::new().settings;
         let random = settings.take_runs(self, output.len());
-        let scope = Scope::with_constants(table.columns);
+        let scope = Scope::new(table.columns, Defaults::Constants);
         Run::new(self, table, scope, Store::default(), &settings, random).run(output, host)
     }
 }
@@ -73,8 +74,13 @@ impl<S: Storage> Vm<S> {
         host: &mut dyn Host,
     ) -> Result<Results> {
         let mut frame = self.lock()?;
-        let scope = Scope::with_variables(table.columns, program, &frame);
-        let reading = choice::choose(program, &mut scope.typical_kinds()).map_or(program, |choice| choice.program);
+        let mut scope = Scope::new(table.columns, Defaults::of(program, &frame));
+        let reading = choice::choose(program, &mut scope.typical_kinds()).map(|choice| choice.program);
+        let reading = reading.unwrap_or_else(|_| {
+            // A VM may have very many names, so they are copied only for an error.
+            scope.suggestible = frame.suggestible_names().map(String::from).collect();
+            program
+        });
         let random = frame.state.settings.take_runs(reading, output.len());
         let run = Run::new(program, table, scope, frame.store(), &frame.state.settings, random);
         drop(frame);
@@ -134,7 +140,7 @@ impl<'a> Run<'a> {
         let reading = if mixed.is_empty() {
             Some(typical.program)
         } else {
-            self.program.settled_reading(&|name| self.scope.has(name))
+            self.program.settled_reading(&mut |name| Ok(self.scope.has(name)))?
         };
         let probed = reading.filter(|reading| !reading.is_decimal).and_then(|reading| self.probed(reading));
         let aside = Mutex::new(SetAside::default());
