@@ -2,8 +2,8 @@
 
 mod common;
 
-use common::generate::{check, formula, rows, script};
-use common::{bits, fingerprint, run_all, vm_with};
+use common::generate::{check, formula, rows, script, script_with_clauses};
+use common::{bits, fingerprint, grammar, run_all, vm_with};
 use jeval::{Compiler, Program, Vm};
 
 fn seeded(row: [f64; 3]) -> Vm {
@@ -48,6 +48,25 @@ fn formulas_agree() {
 #[test]
 fn scripts_agree() {
     check(1500, (script(), rows()), agree);
+}
+
+#[test]
+fn scripts_with_clauses_agree() {
+    check(500, (script_with_clauses(), rows()), agree);
+}
+
+#[test]
+fn scripts_on_values_agree() {
+    let finished = std::cell::Cell::new(0);
+    check(2000, proptest::collection::vec(proptest::num::u8::ANY, 0..150), |bytes| {
+        let source = grammar::script(&bytes);
+        let outcome = grammar::check_script(Compiler::new, &source);
+        finished.set(finished.get() + u32::from(outcome.is_some_and(|outcome| outcome.starts_with('['))));
+        if bytes.len() % 4 == 0 {
+            grammar::check_script(Compiler::decimal, &source);
+        }
+    });
+    assert!(finished.get() > 1000, "most scripts should reach their end, and only {finished:?} did");
 }
 
 #[test]

@@ -32,7 +32,8 @@ impl Writer<'_> {
         if depth == 0 || self.choose(&[true, false, false]) {
             return format!("{} {}", self.choose(&["x =", "y =", "z =", "x +=", "y *="]), self.formula(2));
         }
-        let shape = self.shape("statement").replace('#', &self.formula(1));
+        let kind = self.choose(&["statement", "statement", "clause"]);
+        let shape = self.shape(kind).replace('#', &self.formula(1));
         shape.replace('@', &self.statement(depth - 1)).replace('$', &self.statement(depth - 1))
     }
 }

@@ -102,9 +102,14 @@ impl RunDollars {
         Ok(())
     }
 
-    /// The size of those that the run has set.
-    pub fn size(&self) -> usize {
-        self.set.as_deref().map_or(0, Dollars::size)
+    /// The values of those that the run has set.
+    pub fn values(&self) -> impl Iterator<Item = &Value> {
+        self.set.iter().flat_map(|set| set.table.values())
+    }
+
+    /// The size of those that the run has set, without their values.
+    pub fn size_of_names(&self) -> usize {
+        self.set.as_deref().map_or(0, Dollars::size) - self.values().map(Value::size).sum::<usize>()
     }
 
     /// What the run has set.

@@ -40,10 +40,10 @@ pub fn smooth_formula() -> BoxedStrategy<String> {
     nested(vec!["x", "x", "x", "y", "2", "0.3"], shapes(&["smooth"]), 3)
 }
 
-fn statements(value: BoxedStrategy<String>, exit: &'static str) -> BoxedStrategy<String> {
+fn statements(kinds: &[&str], value: BoxedStrategy<String>, exit: &'static str) -> BoxedStrategy<String> {
     let assignment = (select(&["x", "y", "z"][..]), select(&["=", "+=", "*="][..]), value.clone())
         .prop_map(|(name, op, value)| format!("{name} {op} {value}"));
-    let shapes = [shapes(&["statement"]), vec!["@\n$", exit]].concat();
+    let shapes = [shapes(kinds), vec!["@\n$", exit]].concat();
     let node = move |inner: BoxedStrategy<String>| {
         (select(shapes.clone()), inner.clone(), inner, value.clone())
             .prop_map(|(shape, a, b, value)| shape.replace('@', &a).replace('$', &b).replace('#', &value))
@@ -52,9 +52,18 @@ fn statements(value: BoxedStrategy<String>, exit: &'static str) -> BoxedStrategy
 }
 
 pub fn script() -> impl Strategy<Value = String> {
+    script_of(&["statement"], "if (#) { return y }; @")
+}
+
+/// A script on numbers that needs the full reading.
+pub fn script_with_clauses() -> impl Strategy<Value = String> {
+    script_of(&["statement", "clause"], "if (#) { @; return y } finally { y += cot(z) }; $")
+}
+
+fn script_of(kinds: &[&str], exit: &'static str) -> impl Strategy<Value = String> + use<> {
     let small = || nested(shapes(&["leaf"]), shapes(&["unary", "binary", "binary"]), 2);
     let calls = nested(shapes(&["leaf"]), shapes(&["binary", "call", "call", "call", "call", "call", "call"]), 2);
-    (small(), statements(small(), "if (#) { return y }; @"), statements(calls.clone(), "@; $; @"), calls).prop_map(
+    (small(), statements(kinds, small(), exit), statements(kinds, calls.clone(), "@; $; @"), calls).prop_map(
         |(f, g, main, last)| {
             let h = "h(n) = if(0 < n < 4, h(n-1) + x, n)";
             format!("f(x, z) = {f}\ndef g(x, y, z) {{ {g}; x + 2y + 3z }}\n{h}\nw = g(x, y, z)\n{main}\n0 + {last}")

@@ -3,6 +3,7 @@
 
 pub mod case;
 pub mod generate;
+pub mod grammar;
 pub mod large;
 
 use std::path::{Path, PathBuf};

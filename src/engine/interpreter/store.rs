@@ -68,10 +68,11 @@ impl Machine<'_, Value> {
     #[cold]
     fn count_memory(&mut self, host: &mut dyn Host) -> Result<()> {
         let mut seen = HashSet::default();
-        let values = self.cells.iter().chain(&self.variables);
+        let values = self.cells.iter().chain(&self.variables).chain(self.store.dollars.values());
         let distinct = values.filter(|value| value.address().is_some_and(|address| seen.insert(address)));
         let messages = self.store.pending.iter().map(|(_, error)| error.message().len());
-        let held = distinct.map(Value::size).chain(messages).fold(self.store.dollars.size(), usize::saturating_add);
+        let held =
+            distinct.map(Value::size).chain(messages).fold(self.store.dollars.size_of_names(), usize::saturating_add);
         let limit = self.store.memory_limit;
         if held > limit {
             return Err(limits::too_much_memory(limit));

@@ -1,32 +1,12 @@
-//! Each limit just under and just over, on a 256 KiB stack with memory capped, and linear growth below the limits.
-//!
-//! Growth is tested in bytes allocated, which unlike time is the same on every run. `examples/scaling.rs` times the
-//! same texts.
+//! The limits on texts, programs and runs.
 
-mod common;
-
-use std::alloc::System;
-
-use cap::Cap;
-use common::large::{FAMILIES, repeat};
-use common::{compile, eval};
 use jeval::{Column, Compiler, ErrorKind, Expression, NoHost, Program, Vm};
 
-#[global_allocator]
-static MEMORY: Cap<System> = Cap::new(System, 2 << 30);
+use crate::common::large::{FAMILIES, repeat};
+use crate::common::{self, compile, eval};
+use crate::{MEMORY, assert_limit, on_small_stack};
+
 const MIB_4: usize = 4 << 20;
-
-/// One at a time, so that each has the allocator's counts to itself.
-fn on_small_stack(test: fn()) {
-    static TURN: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let _turn = TURN.lock();
-    std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
-}
-
-fn assert_limit<T>(outcome: jeval::Result<T>, name: &str) {
-    let error = outcome.err().expect(name);
-    assert!(error.kind() == ErrorKind::Limit && error.message().contains(name), "{error}");
-}
 
 #[test]
 fn source() {
