@@ -55,6 +55,7 @@ __all__ = [
     "Step",
     "Readings",
     "BuiltIn",
+    "UseDecimals",
 ]
 
 
@@ -592,6 +593,15 @@ class BuiltIn(Command):
 
     def __init__(self, name: str) -> None:
         self._write(name=name)
+
+
+class UseDecimals(Command):
+    """Makes every number of the code a decimal.
+
+    `.useDecimals`
+    """
+
+    __slots__ = ()
 
 
 # End of the generated part.

@@ -18,7 +18,7 @@ pub mod fold;
 mod grammar;
 mod indexed;
 mod layout;
-mod lexer;
+pub(crate) mod lexer;
 pub mod library;
 mod logic;
 mod mistakes;

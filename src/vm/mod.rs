@@ -26,10 +26,14 @@ use crate::error::{Error, Result, quoted};
 use crate::value::Value;
 pub use calculator::Calculator;
 pub use data::Data;
+#[cfg(feature = "jvm")]
+pub(crate) use data::{Loaded, Outcome};
 use frame::Frame;
 pub(crate) use names::PRESETS;
 pub use objects::{Objects, Part};
 pub use run::Wanted;
+#[cfg(feature = "jvm")]
+pub(crate) use run::is_identical;
 pub(crate) use state::State;
 use storage::Own;
 pub(crate) use storage::Storage;

@@ -183,7 +183,7 @@ impl<S: Storage> Frame<'_, S> {
     }
 }
 
-fn is_identical(a: &Value, b: &Value) -> bool {
+pub fn is_identical(a: &Value, b: &Value) -> bool {
     match (a, b) {
         (Value::Number(a), Value::Number(b)) => a.to_bits() == b.to_bits(),
         (Value::Null, Value::Null) => true,

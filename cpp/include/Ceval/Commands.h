@@ -380,6 +380,13 @@ struct BuiltIn final : Command {
         : Command(CevalInternal::line("BuiltIn", name, 0, {})) {}
 };
 
+/// `.useDecimals`: Makes every number of the code a decimal.
+struct UseDecimals final : Command {
+    using Command::Command;
+    UseDecimals()
+        : Command(CevalInternal::line("UseDecimals", "", 0, {})) {}
+};
+
 // End of the generated part.
 // clang-format on
 

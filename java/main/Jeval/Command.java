@@ -125,6 +125,7 @@ public abstract class Command {
             case 44 -> new Step(origin, index);
             case 45 -> new Readings(origin, index);
             case 46 -> new BuiltIn(origin, index);
+            case 47 -> new UseDecimals(origin, index);
             default -> throw new IllegalStateException("there is no command class " + classNumber);
         };
     }
@@ -986,6 +987,22 @@ public abstract class Command {
         }
 
         private BuiltIn(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Makes every number of the code a decimal.
+     */
+    public static final class UseDecimals extends Command {
+        /**
+         * Makes {@code .useDecimals}.
+         */
+        public UseDecimals() {
+            super("", 0);
+        }
+
+        private UseDecimals(Program origin, int index) {
             super(origin, index);
         }
     }

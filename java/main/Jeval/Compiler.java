@@ -6,6 +6,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -22,8 +23,12 @@ public final class Compiler implements AutoCloseable {
 
     /** Makes a compiler that knows only the built-in functions. */
     public Compiler() {
+        this(false);
+    }
+
+    private Compiler(boolean isDecimal) {
         NativeLoader.require();
-        handle = Handle.own(this, Native.newCompiler());
+        handle = Handle.own(this, Native.newCompiler(isDecimal));
     }
 
     /**
@@ -34,6 +39,16 @@ public final class Compiler implements AutoCloseable {
     public Compiler(Compiler base) {
         handle = Handle.own(this, Native.copyCompiler(base.open()));
         hosts = base.hosts();
+    }
+
+    /**
+     * Makes a compiler whose numbers are decimals of 34 digits. Calls for a value of any kind give them as
+     * {@code BigDecimal}s, and calls for a {@code double} give the nearest.
+     *
+     * @return a compiler that knows only the built-in functions
+     */
+    public static Compiler decimal() {
+        return new Compiler(true);
     }
 
     /**
@@ -124,7 +139,8 @@ public final class Compiler implements AutoCloseable {
     }
 
     /**
-     * Lets formulas call a Java function of one argument. Its exceptions reach the caller of the run unchanged.
+     * Lets formulas call a Java function of one argument. Its exceptions reach the caller of the run unchanged,
+     * unless the script catches them.
      *
      * @param name what formulas call it
      * @param function the function
@@ -155,6 +171,23 @@ public final class Compiler implements AutoCloseable {
         defineHost(name, arity, arity == 1 || arity == 2 ? new HostFunctions.Spread(function) : function);
     }
 
+    /**
+     * Lets formulas call a Java function that takes and gives values of any kind.
+     *
+     * @param name what formulas call it
+     * @param arity how many arguments it takes, or -1 for any number
+     * @param function gets its arguments as {@link VM#getValue} gives them, and gives what {@link VM#setValue} takes
+     */
+    public void defineValues(String name, int arity, Function<Object[], ?> function) {
+        defineHost(name, arity, new HostFunctions.OnValues(function));
+    }
+
+    /** Lets the texts that it compiles from now on call {@code print}. */
+    void allowPrint() {
+        Native.allowPrint(open());
+        Reference.reachabilityFence(this);
+    }
+
     private synchronized void defineHost(String name, int arity, Object function) {
         Objects.requireNonNull(name, "name");
         long compiler = open();
@@ -162,7 +195,11 @@ public final class Compiler implements AutoCloseable {
         HostFunctions before = hosts;
         hosts = before.with(key, new HostFunctions.Entry(arity, function));
         try {
-            Native.defineHost(compiler, name, arity, key);
+            if (function instanceof HostFunctions.OnValues) {
+                Native.defineValues(compiler, name, arity, key);
+            } else {
+                Native.defineHost(compiler, name, arity, key);
+            }
         } catch (IllegalArgumentException refused) {
             hosts = before;
             throw refused;

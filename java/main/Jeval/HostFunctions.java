@@ -3,14 +3,16 @@ package Jeval;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
  * The caller's own functions, by the keys that Rust knows them by. Immutable. A function of one or two arguments is
- * the matching operator, and any other takes an array.
+ * the matching operator, and any other takes an array. One that takes values of any kind is an {@link OnValues}.
  */
 final class HostFunctions {
     static final HostFunctions NONE = new HostFunctions(new HashMap<>());
@@ -25,7 +27,8 @@ final class HostFunctions {
         Entry {
             Class<?> wanted = arity == 1 ? DoubleUnaryOperator.class
                     : arity == 2 ? DoubleBinaryOperator.class : ToDoubleFunction.class;
-            if (arity < 0 || !wanted.isInstance(function)) {
+            boolean fits = function instanceof OnValues ? arity >= -1 : arity >= 0 && wanted.isInstance(function);
+            if (!fits) {
                 throw new IllegalArgumentException("this is no function of " + arity + " arguments");
             }
         }
@@ -46,8 +49,25 @@ final class HostFunctions {
         }
     }
 
+    /** A function that takes values of any kind. Serialized expressions hold these too. */
+    @SuppressWarnings("serial")
+    record OnValues(Function<Object[], ?> function) implements Serializable {
+        OnValues {
+            Objects.requireNonNull(function, "function");
+        }
+    }
+
     private HostFunctions(Map<Long, Entry> entries) {
         this.entries = entries;
+    }
+
+    /** Whether a script may catch what a function threw. A limit or an interrupt ends every run that it reaches. */
+    static boolean isCatchable(Throwable thrown) {
+        if (thrown instanceof JevalException error) {
+            return error.kind() != JevalException.Kind.LIMIT;
+        }
+        return thrown instanceof Exception && !(thrown instanceof InterruptedException)
+                && !Thread.currentThread().isInterrupted();
     }
 
     static long newKey() {

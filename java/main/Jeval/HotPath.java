@@ -33,9 +33,6 @@ final class HotPath {
      * in five of the row "every-jvm" takes 2.5 times as long on JDK 25.
      */
     static boolean rehearse() {
-        if (isOpen()) {
-            return false;
-        }
         if (++rehearsals >= REHEARSALS) {
             FLAG.setTarget(newTarget());
         }

@@ -15,13 +15,25 @@ public final class Jeval2 {
 
     /**
      * Evaluates a formula or a script. Assignments and definitions are remembered, and the result becomes {@code ans}.
+     * {@code print} writes to {@code System.out}.
      *
      * @param source the text
-     * @return its value
-     * @throws JevalException if the text has a mistake or the run fails, which changes nothing
+     * @return its value, which is NaN for null
+     * @throws JevalException if the text has a mistake, the run fails or it gives no number, which changes nothing
      */
     public static double jeval(String source) {
         return ThreadState.calculate(Objects.requireNonNull(source, "source"));
+    }
+
+    /**
+     * As {@link #jeval}, with which it shares its variables and definitions, for a result of any kind.
+     *
+     * @param source the text
+     * @return its value, as {@link VM#getValue} gives one
+     * @throws JevalException if the text has a mistake or the run fails, which changes nothing
+     */
+    public static Object value(String source) {
+        return ThreadState.calculateValue(Objects.requireNonNull(source, "source"));
     }
 
     /**

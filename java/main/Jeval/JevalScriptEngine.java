@@ -3,6 +3,7 @@ package Jeval;
 import java.io.IOException;
 import java.io.Reader;
 import java.io.StringWriter;
+import java.io.UncheckedIOException;
 import java.lang.ref.Reference;
 import java.util.Objects;
 import javax.script.AbstractScriptEngine;
@@ -18,7 +19,7 @@ import javax.script.SimpleBindings;
 /** Bindings are variables. What a successful script assigns and defines stays with the context's engine scope. */
 final class JevalScriptEngine extends AbstractScriptEngine implements Compilable {
     private final ScriptEngineFactory factory;
-    private final ScopeCompilers compilers = new ScopeCompilers();
+    private final ScriptScopes scopes = new ScriptScopes();
 
     /** The factory calls this by reflection. */
     JevalScriptEngine(ScriptEngineFactory factory) {
@@ -72,30 +73,30 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
         /** The native program, with the functions that it defines. */
         private final long trial;
         private final Program program;
-        private final ScriptVariables variables;
 
         /** The script may call the functions that have been defined in {@code context}. */
         Compiled(String source, ScriptContext context) throws ScriptException {
             this.source = Objects.requireNonNull(source, "script");
             file = context.getAttribute(ScriptEngine.FILENAME);
             try {
-                trial = Handle.own(this, compilers.of(context).trial(source));
+                trial = Handle.own(this, scopes.of(context).compiler().trial(source));
             } catch (JevalException mistake) {
                 throw failure(mistake, context);
             }
             program = Program.own(Native.trialProgram(trial), HostFunctions.NONE);
-            variables = new ScriptVariables(program);
         }
 
-        /** Each evaluation has a VM of its own, so that it sees only this context's variables. */
         @Override
         public Object eval(ScriptContext context) throws ScriptException {
-            try (VM vm = new VM()) {
-                double result = variables.run(vm, context);
-                compilers.of(context).keepFunctionsOf(trial);
+            try {
+                ScriptScope scope = scopes.of(context);
+                Object result = new ScriptData(program, context, scope).run();
+                scope.compiler().keepFunctionsOf(trial);
                 return result;
             } catch (JevalException mistake) {
                 throw failure(mistake, context);
+            } catch (UncheckedIOException unwritten) {
+                throw new ScriptException(unwritten.getCause());
             } finally {
                 Reference.reachabilityFence(this);
             }

@@ -1,6 +1,10 @@
 package Jeval;
 
+import java.io.Flushable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ConcurrentModificationException;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
@@ -20,7 +24,7 @@ final class Native {
     static native void free(long handle);
     static native long footprint();
 
-    static native long newCompiler();
+    static native long newCompiler(boolean isDecimal);
     static native long copyCompiler(long base);
     static native void closeCompiler(long compiler);
     static native long compile(long compiler, String source);
@@ -29,6 +33,8 @@ final class Native {
     static native void trialSucceeded(long trial, long compiler);
     static native void define(long compiler, String source);
     static native void defineHost(long compiler, String name, int arity, long key);
+    static native void defineValues(long compiler, String name, int arity, long key);
+    static native void allowPrint(long compiler);
     static native Object[] check(long compiler, String source, String[] known);
     static native long decode(long compiler, String text);
 
@@ -36,7 +42,6 @@ final class Native {
     static native long[] hostKeys(long program);
     static native int[] commandClasses(long program);
     static native boolean mayRunLong(long program);
-    static native boolean isPlain(long program, int mostVariables);
     static native String encode(long program);
     static native String compiledLine(long program, int index);
     static native String writtenLine(String className, String name, double number, int[] integers);
@@ -46,6 +51,12 @@ final class Native {
     static native void closeVm(Object vm);
     static native int setVar(Object vm, String name, double value);
     static native int slotOf(Object vm, String name);
+    static native double getVar(Object vm, String name);
+    static native void setValue(Object vm, String name, byte[] packed);
+    static native byte[] getValue(Object vm, String name);
+    static native void clear(Object vm);
+    static native void setMemoryLimit(Object vm, long bytes);
+    static native long memoryLimit(Object vm);
     static native void setStepLimit(Object vm, long steps);
     static native void setSeed(Object vm, long seed);
     static native void setThreads(Object vm, int threads);
@@ -53,31 +64,32 @@ final class Native {
     static native long seed(Object vm);
     static native long takeRun(Object vm, long state);
     static native long takeSteps(Object vm, long state);
-    static native int[] bind(Object vm, long program);
+    static native long[] bind(Object vm, long program);
     static native double run(Object vm, long program, Object[] hosts);
-    static native double runPlain(Object owner, long program, double a, double b, double c, double d);
+    static native byte[] runValue(Object vm, long program, Object[] hosts);
+    static native double runPlain(Object owner, long program, long reading, double a, double b, double c, double d);
     static native void runArrays(
             Object vm, long program, Object[] hosts, String[] names, int[] places, double[][] arrays);
     static native void runBuffers(
             Object vm, long program, Object[] hosts, String[] names, Object[] buffers, int[] swapped);
 
-    static native Object[] programInputs(long program);
-    static native Object[] programOutputs(long program);
-    static native void requireInputs(long program, String[] known);
+    static native byte[] runScript(long program, Object data, Object output, boolean isHot);
     static native String normalizeName(String name);
 
     static native long newCalculator();
-    static native double calculate(long calculator, String source);
+    static native double calculate(long calculator, String source, Object output);
+    static native byte[] calculateValue(long calculator, String source, Object output);
 
     static native byte[] mathClass(String javaPackage);
-    static native byte[] kernelClass(String javaPackage, long program);
+    static native byte[] kernelClass(String javaPackage, long program, long reading);
     static native byte[] functionClass(String javaPackage, long function, boolean takesArray);
     static native double unary(int operation, double a);
     static native double binary(int operation, double a, double b);
     static native double random(long seed, long run, long draws, double bound);
-    static native void checkBudget(long program, int site, long limit, long taken);
-    static native double interpret(long program, Object[] hosts, long stepLimit, long seed, long run, Object progress,
-            double[] variables, boolean isCall, int index, double[] arguments, int liveDepth, int liveRegisters);
+    static native void checkBudget(long program, long reading, int site, long limit, long taken);
+    static native double interpret(long program, long reading, Object[] hosts, long stepLimit, long seed, long run,
+            Object progress, double[] variables, boolean isCall, int index, double[] arguments, int liveDepth,
+            int liveRegisters);
 
     static native long parse(String source);
     static native long parseWith(long compiler, String source);
@@ -116,6 +128,56 @@ final class Native {
             case 2 -> ((DoubleBinaryOperator) hosts[index]).applyAsDouble(a, b);
             default -> ((ToDoubleFunction<double[]>) hosts[index]).applyAsDouble(all);
         };
+    }
+
+    /** Called by Rust. */
+    private static byte[] callValues(Object[] hosts, int index, byte[] arguments, long memoryLimit) {
+        Object[] values = ((List<?>) Unpacker.unpack(arguments)).toArray();
+        return Packer.pack(((HostFunctions.OnValues) hosts[index]).function().apply(values), memoryLimit);
+    }
+
+    /** Called by Rust: what {@code except} learns of a host function's exception, or null if it may not catch it. */
+    private static String catchableMessage(Throwable thrown) {
+        if (!HostFunctions.isCatchable(thrown)) {
+            return null;
+        }
+        String message = thrown.getMessage();
+        return message != null ? message : thrown.getClass().getName();
+    }
+
+    /** Called by Rust. {@code output} is a stream or a writer. */
+    private static void print(Object output, String line) {
+        try {
+            ((Appendable) output).append(line);
+            ((Flushable) output).flush();
+        } catch (IOException failed) {
+            throw new UncheckedIOException(failed);
+        }
+    }
+
+    /** Called by Rust. */
+    private static int dataKind(Object data, String name) {
+        return ((HostData) data).kind(name);
+    }
+
+    /** Called by Rust. */
+    private static int dataIsFromFullRuns(Object data, String name) {
+        return ((HostData) data).isFromFullRuns(name) ? 1 : 0;
+    }
+
+    /** Called by Rust. */
+    private static Object[] dataNames(Object data) {
+        return ((HostData) data).names();
+    }
+
+    /** Called by Rust. */
+    private static byte[] dataRead(Object data, String name, Object[] fields, int[] followed, long memoryLimit) {
+        return ((HostData) data).read(name, fields, followed, memoryLimit);
+    }
+
+    /** Called by Rust. */
+    private static int runKernel(Object data, long reading, double[] cells) {
+        return ((ScriptData) data).runKernel(reading, cells) ? 1 : 0;
     }
 
     /** Called by Rust. */

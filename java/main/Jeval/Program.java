@@ -2,7 +2,9 @@ package Jeval;
 
 import java.lang.ref.Reference;
 import java.lang.reflect.Constructor;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -37,7 +39,8 @@ final class Program {
     /** The handle of the VM that was last given a kernel for it. */
     long lastVm;
 
-    private Constructor<?> kernel;
+    /** The constructors of its kernels, by the id of their reading. A reading that can have none maps to null. */
+    private Map<Long, Constructor<?>> kernels;
 
     /** Takes over a handle. {@code commands} are those that it was assembled from, or null to make its own. */
     private Program(long handle, HostFunctions known, Command[] commands) {
@@ -136,13 +139,6 @@ final class Program {
         return true;
     }
 
-    /** Whether {@link Native#runPlain} can run it. */
-    boolean takesArguments() {
-        boolean isPlain = !mayRunLong && Native.isPlain(handle, Inputs.MOST);
-        Reference.reachabilityFence(this);
-        return isPlain;
-    }
-
     boolean isHot() {
         return heat >= HOT;
     }
@@ -153,20 +149,24 @@ final class Program {
         }
     }
 
-    /** A kernel that finds its variables in these slots, or null if the program can have none. */
-    Kernel newKernel(int[] slots) {
-        Constructor<?> constructor = kernel();
+    /** After a look for a kernel has found none, so that the next runs do not pay for looking again. */
+    void cool() {
+        heat = Math.min(heat, 0);
+    }
+
+    /** A kernel of one reading that finds its variables in these slots, or null if that reading can have none. */
+    Kernel newKernel(long reading, int[] slots) {
+        Constructor<?> constructor = kernel(reading);
         return constructor == null ? null : (Kernel) Kernel.instantiate(constructor, this, slots);
     }
 
-    /** The constructor of its kernel, or null if it can have none and stays cold for good. */
-    synchronized Constructor<?> kernel() {
-        if (kernel == null) {
-            kernel = Kernel.define(Native.kernelClass(Kernel.PACKAGE, handle), this);
-            if (kernel == null) {
-                heat = NEVER_HOT;
-            }
+    private synchronized Constructor<?> kernel(long reading) {
+        if (kernels == null) {
+            kernels = new HashMap<>();
         }
-        return kernel;
+        if (!kernels.containsKey(reading)) {
+            kernels.put(reading, Kernel.define(Native.kernelClass(Kernel.PACKAGE, handle, reading), this));
+        }
+        return kernels.get(reading);
     }
 }

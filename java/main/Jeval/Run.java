@@ -9,6 +9,8 @@ final class Run {
     double[] variables;
 
     private final Program program;
+    /** The id of the reading that the kernel was written for. */
+    private final long reading;
     private final long limit;
     private final long stepsPerPoll;
     private final long seed;
@@ -18,8 +20,9 @@ final class Run {
     private long checkpoint;
     private long fuel;
 
-    Run(Program program, long limit, long stepsPerPoll, long seed, long number) {
+    Run(Program program, long reading, long limit, long stepsPerPoll, long seed, long number) {
         this.program = program;
+        this.reading = reading;
         this.limit = limit;
         this.stepsPerPoll = stepsPerPoll;
         this.seed = seed;
@@ -29,8 +32,8 @@ final class Run {
     }
 
     /** A run with no VM. */
-    static Run alone(Program program, boolean draws, long stepsPerPoll, long limit) {
-        return new Run(program, limit, stepsPerPoll, draws ? ThreadLocalRandom.current().nextLong() : 0, 0);
+    static Run alone(Program program, long reading, boolean draws, long stepsPerPoll, long limit) {
+        return new Run(program, reading, limit, stepsPerPoll, draws ? ThreadLocalRandom.current().nextLong() : 0, 0);
     }
 
     /** It makes no call unless the run is about to fail, so that HotSpot keeps a loop's values in registers. */
@@ -38,7 +41,7 @@ final class Run {
         if ((fuel -= steps) < 0) {
             long taken = checkpoint - fuel;
             if (taken > limit || Thread.currentThread().isInterrupted()) {
-                Native.checkBudget(program.handle, site, limit, taken);
+                Native.checkBudget(program.handle, reading, site, limit, taken);
                 Reference.reachabilityFence(program);
             }
             fuel = limit - taken < stepsPerPoll ? limit - taken : stepsPerPoll;
@@ -68,8 +71,8 @@ final class Run {
         progress.steps = checkpoint - fuel;
         progress.draws = draws;
         try {
-            double value = Native.interpret(program.handle, program.hosts, limit, seed, number, progress, variables,
-                    isCall, index, arguments, liveDepth, liveRegisters);
+            double value = Native.interpret(program.handle, reading, program.hosts, limit, seed, number, progress,
+                    variables, isCall, index, arguments, liveDepth, liveRegisters);
             fuel = checkpoint - progress.steps;
             draws = progress.draws;
             return value;

@@ -54,15 +54,26 @@ final class ThreadState {
     }
 
     static double calculate(String source) {
-        AtomicLong calculator = CALCULATOR.get();
-        if (calculator == null) {
-            calculator = newCalculator();
-        }
+        AtomicLong calculator = calculator();
         try {
-            return Native.calculate(calculator.get(), source);
+            return Native.calculate(calculator.get(), source, System.out);
         } finally {
             Reference.reachabilityFence(calculator);
         }
+    }
+
+    static Object calculateValue(String source) {
+        AtomicLong calculator = calculator();
+        try {
+            return Unpacker.unpack(Native.calculateValue(calculator.get(), source, System.out));
+        } finally {
+            Reference.reachabilityFence(calculator);
+        }
+    }
+
+    private static AtomicLong calculator() {
+        AtomicLong calculator = CALCULATOR.get();
+        return calculator != null ? calculator : newCalculator();
     }
 
     private static AtomicLong newCalculator() {

@@ -18,8 +18,8 @@ public final class VM implements AutoCloseable {
 
     /** Room for the presets and a few more variables. */
     private static final int FIRST_SLOTS = 16;
-    private static final int INPUTS_TABLE = 32;
-    private static final Inputs[] NO_INPUTS = new Inputs[1];
+    private static final int BINDINGS_TABLE = 32;
+    private static final Binding[] NO_BINDINGS = new Binding[1];
 
     /** What a new VM's numbers are copied from. */
     private static volatile double[] presets;
@@ -33,12 +33,13 @@ public final class VM implements AutoCloseable {
     private NameCache names = new NameCache();
     private KernelTable kernels = new KernelTable();
     /** By the id of their program. */
-    private Inputs[] inputs = NO_INPUTS;
+    private Binding[] bindings = NO_BINDINGS;
 
     // Copies of native settings, for kernels.
     private long stepLimit;
     private long seed;
 
+    private boolean hasHadKernel;
     private boolean isClosed;
 
     /** Makes a VM with the default variables, such as {@code pi} and {@code e}. */
@@ -83,35 +84,80 @@ public final class VM implements AutoCloseable {
         requireOpen();
         // The call may replace the cache, so that is read afterwards.
         int slot = Native.setVar(this, name, value);
-        names.addAssigned(name, slot);
+        if (slot != NameCache.UNKNOWN) {
+            names.addAssigned(name, slot);
+        }
     }
 
     /**
-     * Reads a variable.
+     * Sets a variable to a copy of an object, creating it if it is new. A {@code Number} or a {@code Boolean} is a
+     * number. A {@code CharSequence}, a {@code Character}, an enum, a {@code UUID} or a {@code java.time} value is a
+     * text. A {@code Collection} or an array is a list. A {@code Map} with texts for keys, a record, or an object with
+     * public getters or fields is a record. An {@code Optional} is its content, or null.
      *
      * @param name the variable
-     * @return its value
-     * @throws JevalException if it has none
+     * @param value its new value, which may be null
+     * @throws IllegalArgumentException if no formula could mention a variable of that name
+     * @throws JevalException if a part of the object is none of these, or it is cyclic or too large; nothing changes
+     */
+    public void setValue(String name, Object value) {
+        requireOpen();
+        Objects.requireNonNull(name, "name");
+        if (HostObjects.isNumber(value) && !HostObjects.isLong(value)) {
+            setVar(name, HostObjects.number(value));
+        } else {
+            Native.setValue(this, name, Packer.pack(value, Native.memoryLimit(this)));
+        }
+    }
+
+    /**
+     * Reads a variable that holds a number.
+     *
+     * @param name the variable
+     * @return its value, which is NaN for null
+     * @throws JevalException if it has none, or holds a text, a list or a record
      */
     public double getVar(String name) {
         requireOpen();
         int slot = names.find(Objects.requireNonNull(name, "name"));
         if (slot == NameCache.UNKNOWN) {
             slot = Native.slotOf(this, name);
+            if (slot == NameCache.UNKNOWN) {
+                return Native.getVar(this, name);
+            }
             names.add(name, slot);
         }
         return numbers[slot];
     }
 
     /**
+     * Reads a variable of any kind.
+     *
+     * @param name the variable
+     * @return a {@code Double}, a {@code String}, an unmodifiable {@code List} or {@code Map} of such values, or null.
+     *     Numbers that decimal code has set are {@code BigDecimal}s.
+     * @throws JevalException if it has no value
+     */
+    public Object getValue(String name) {
+        requireOpen();
+        return Unpacker.unpack(Native.getValue(this, Objects.requireNonNull(name, "name")));
+    }
+
+    /** Forgets every variable, the presets and the {@code $} variables too, and restores {@code pi} and {@code e}. */
+    public void clear() {
+        requireOpen();
+        Native.clear(this);
+    }
+
+    /**
      * Runs code. If the run fails, no variable has changed.
      *
      * @param codes compiled, edited or hand-written commands
-     * @return their result
-     * @throws JevalException if a variable has no value, a limit is passed, or the commands are not valid machine code
+     * @return their result, which is NaN for null
+     * @throws JevalException if the run fails or gives no number, or the commands are not valid machine code
      */
     public double run(Command[] codes) {
-        return HotPath.isOpen() ? enterHotPath(codes) : runWithoutKernel(codes);
+        return HotPath.isOpen() || hasHadKernel && HotPath.rehearse() ? enterHotPath(codes) : runWithoutKernel(codes);
     }
 
     /**
@@ -140,12 +186,13 @@ public final class VM implements AutoCloseable {
             while (same < compiled.length && codes[same] == compiled[same]) {
                 same++;
             }
-            Inputs[] table = inputs;
-            Inputs slots = table[program.id & (table.length - 1)];
-            if (same == compiled.length && codes[0] == compiled[0] && slots != null && slots.serial == program.serial) {
+            Binding[] table = bindings;
+            Binding slots = table[program.id & (table.length - 1)];
+            if (same == compiled.length && codes[0] == compiled[0]
+                    && slots != null && slots.serial == program.serial && slots.takesArguments) {
                 program.heat += program.heatOfARun;
                 double[] values = numbers;
-                return Native.runPlain(program, program.handle,
+                return Native.runPlain(program, program.handle, slots.reading,
                         values[slots.first], values[slots.second], values[slots.third], values[slots.fourth]);
             }
         }
@@ -156,16 +203,9 @@ public final class VM implements AutoCloseable {
         requireOpen();
         Program program = Program.of(codes);
         Kernel kernel = program.isHot() ? kernelFor(program) : null;
-        if (kernel == null) {
-            return interpret(program);
+        if (kernel != null) {
+            return kernel.run(this, program.commands);
         }
-        if (kernels.likely(program.commands) == kernel && HotPath.rehearse()) {
-            return enterHotPath(program.commands);
-        }
-        return kernel.run(this, program.commands);
-    }
-
-    private double interpret(Program program) {
         double result;
         try {
             result = Native.run(this, program.handle, program.hosts);
@@ -173,47 +213,83 @@ public final class VM implements AutoCloseable {
             Reference.reachabilityFence(program);
         }
         // Many programs run only once, and those are not worth a look at their shape.
-        if (program.heat != 0 && program.takesArguments()) {
-            rememberInputs(program);
+        if (program.heat != 0 && !program.mayRunLong) {
+            rememberBinding(program);
         }
-        program.warm(program.heatOfARun + (program.mayRunLong ? Native.takeSteps(this, handle) : 0));
+        warm(program);
         return result;
     }
 
-    private void rememberInputs(Program program) {
-        Inputs[] table = inputs == NO_INPUTS ? new Inputs[INPUTS_TABLE] : inputs;
+    /**
+     * Runs code for a result of any kind. If the run fails, no variable has changed.
+     *
+     * @param codes compiled, edited or hand-written commands
+     * @return their result, as {@link #getValue} gives one
+     * @throws JevalException if the run fails, or the commands are not valid machine code
+     */
+    public Object runValue(Command[] codes) {
+        requireOpen();
+        Program program = Program.of(codes);
+        Kernel kernel = program.isHot() ? kernelFor(program) : null;
+        if (kernel != null) {
+            return kernel.run(this, program.commands);
+        }
+        byte[] result;
+        try {
+            result = Native.runValue(this, program.handle, program.hosts);
+        } finally {
+            Reference.reachabilityFence(program);
+        }
+        warm(program);
+        return Unpacker.unpack(result);
+    }
+
+    /** Counts a run in the interpreter towards a kernel. */
+    private void warm(Program program) {
+        program.warm(program.heatOfARun + (program.mayRunLong ? Native.takeSteps(this, handle) : 0));
+    }
+
+    private void rememberBinding(Program program) {
+        Binding[] table = bindings == NO_BINDINGS ? new Binding[BINDINGS_TABLE] : bindings;
         int index = program.id & (table.length - 1);
         // Programs that share a place would otherwise replace each other at every run.
-        if (table[index] != null && table[index].serial >= program.serial) {
-            return;
-        }
-        int[] slots = bind(program);
-        if (slots != null) {
-            table[index] = new Inputs(program, slots);
-            inputs = table;
+        if (table[index] == null || table[index].serial < program.serial) {
+            Binding[] before = bindings;
+            table[index] = bind(program);
+            // Binding may have made the VM forget all that was in the table.
+            if (bindings == before) {
+                bindings = table;
+            }
         }
     }
 
-    /** The program's kernel for this VM, or null if it can have none. */
-    private Kernel kernelFor(Program program) {
+    /** The kernel that runs the program on this VM as it is now, or null if there is none. */
+    Kernel kernelFor(Program program) {
         Kernel kernel = kernels.find(program);
         if (kernel != null) {
             return kernel;
         }
-        int[] slots = bind(program);
-        kernel = slots == null ? null : program.newKernel(slots);
-        if (kernel != null) {
-            copySettings();
+        Binding binding = bind(program);
+        // A kernel for one run repays binding it only if that run is long.
+        if (binding.isStable || binding.slots != null && program.mayRunLong) {
+            kernel = program.newKernel(binding.reading, binding.slots);
+        }
+        if (kernel == null) {
+            program.cool();
+            return null;
+        }
+        copySettings();
+        if (binding.isStable) {
             kernels.add(kernel, program.lastVm == handle);
             program.lastVm = handle;
+            hasHadKernel = true;
         }
         return kernel;
     }
 
-    /** The slot of each of the program's variables, or null if only {@link Native#run} may run it here. */
-    private int[] bind(Program program) {
+    private Binding bind(Program program) {
         try {
-            return Native.bind(this, program.handle);
+            return new Binding(program, Native.bind(this, program.handle));
         } finally {
             Reference.reachabilityFence(program);
         }
@@ -282,6 +358,16 @@ public final class VM implements AutoCloseable {
     }
 
     /**
+     * Sets the greatest size of a value, and of all that a run or this VM's variables hold. The default is 64 MiB.
+     *
+     * @param bytes the limit, which is not negative
+     */
+    public void setMemoryLimit(long bytes) {
+        requireOpen();
+        Native.setMemoryLimit(this, bytes);
+    }
+
+    /**
      * Makes {@code random} repeatable from here on.
      *
      * @param seed any number
@@ -325,11 +411,19 @@ public final class VM implements AutoCloseable {
     void forgetBindings() {
         names = new NameCache();
         kernels = new KernelTable();
-        inputs = NO_INPUTS;
+        bindings = NO_BINDINGS;
+    }
+
+    /** Runs a kernel with the default settings, on numbers that belong to no VM. */
+    static double runOnce(Kernel kernel, double[] numbers) {
+        VM carrier = new VM();
+        carrier.copySettings();
+        carrier.numbers = numbers;
+        return kernel.run(carrier, kernel.program.commands);
     }
 
     /** Called by kernels. */
-    Run startRun(Program program, boolean draws, long stepsPerPoll) {
-        return new Run(program, stepLimit, stepsPerPoll, seed, draws ? Native.takeRun(this, handle) : 0);
+    Run startRun(Program program, long reading, boolean draws, long stepsPerPoll) {
+        return new Run(program, reading, stepLimit, stepsPerPoll, seed, draws ? Native.takeRun(this, handle) : 0);
     }
 }

@@ -2,6 +2,8 @@ package Jeval;
 
 import static org.junit.Assert.assertNotNull;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -15,6 +17,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -22,6 +25,9 @@ import java.util.stream.Stream;
 /** What the tests share: case files, and ways to pick an engine. */
 final class Cases {
     static final int SMALL_STACK = 256 << 10;
+
+    private static final Pattern READ = Pattern.compile("\\.init(?:Var|Value) (\\S+)");
+    private static final Gson JSON = new GsonBuilder().serializeNulls().serializeSpecialFloatingPointValues().create();
 
     private Cases() {}
 
@@ -66,8 +72,15 @@ final class Cases {
 
     /** Makes the next run of these commands a kernel's, and fails if they cannot have one. */
     static Command[] onKernel(Command[] codes) {
-        assertNotNull("a kernel for\n" + Jeval2.encode(codes), heated(codes).kernel());
+        assertNotNull("a kernel for\n" + Jeval2.encode(codes), kernelOf(codes));
         return codes;
+    }
+
+    /** The kernel of these commands for a VM in which all that they read is a number, or null. */
+    static Kernel kernelOf(Command[] codes) {
+        VM vm = new VM();
+        READ.matcher(Jeval2.encode(codes)).results().forEach(read -> vm.setVar(read.group(1), 1));
+        return vm.kernelFor(heated(codes));
     }
 
     static Program heated(Command[] codes) {
@@ -78,8 +91,13 @@ final class Cases {
 
     /** The value, whose text tells all bits apart but a NaN's, or the kind of error as a case file spells it. */
     static String outcome(DoubleSupplier run) {
+        return spelled(run::getAsDouble);
+    }
+
+    /** As {@link #outcome}, with a value of any kind as JSON. */
+    static String spelled(Supplier<Object> run) {
         try {
-            return Double.toString(run.getAsDouble());
+            return JSON.toJson(run.get());
         } catch (JevalException error) {
             return "!" + error.kind().name().toLowerCase(Locale.ROOT);
         }

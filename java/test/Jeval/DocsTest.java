@@ -18,7 +18,7 @@ public class DocsTest {
     private static final Pattern BLOCK = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
     private static final Pattern RESULT = Pattern.compile("(.*);\\s*// → (.*)");
     private static final String IMPORTS = "import Jeval.*; import Jeval.Compiler; import java.util.*;"
-            + " import java.util.function.*; import javax.script.*;\n";
+            + " import java.util.function.*; import java.math.*; import javax.script.*;\n";
 
     @Rule
     public final TemporaryFolder folder = new TemporaryFolder();

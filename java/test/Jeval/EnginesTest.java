@@ -189,7 +189,7 @@ public class EnginesTest {
             Program program = Cases.heated(codes);
             assertEquals(value, new VM().run(codes), 0);
             assertFalse(program.isHot());
-            assertNull(program.kernel());
+            assertNull(Cases.kernelOf(codes));
         });
     }
 

@@ -68,6 +68,47 @@ public class HostFunctionsTest {
     }
 
     @Test
+    public void aFunctionOfValuesTakesAndGivesAnyKind() {
+        compiler.defineValues("rate", 1, (Object[] a) -> Map.of("DE", 19).get(a[0]));
+        compiler.defineValues("pack", -1, (Object[] a) -> a);
+        compiler.defineValues("bad", 0, (Object[] a) -> new Object());
+        for (ToDoubleFunction<String> engine : engines.stream().filter(each -> each != engines.get(1)).toList()) {
+            assertEquals(25, engine.applyAsDouble("x + rate('DE') + (rate('FR') ?? 0) + len(pack())"), 0);
+            assertEquals("!type", outcome(() -> engine.applyAsDouble("bad() + x")));
+        }
+        assertEquals(Arrays.asList(6.0, "a", List.of(1.0, 2.0), Map.of("b", 1.0), null),
+                vm.runValue(compiler.compiler("pack(x, 'a', [1, 2], {b: 1}, null)")));
+        assertThrows(IllegalArgumentException.class, () -> compiler.defineValues("f", -2, (Object[] a) -> 0));
+        assertThrows(NullPointerException.class, () -> compiler.defineValues("f", 1, null));
+    }
+
+    @Test
+    public void aScriptCatchesAnOrdinaryExceptionAndLetsTheOthersPass() {
+        RuntimeException mine = new ArithmeticException("no rate");
+        compiler.define("rate", (double x) -> {
+            throw mine;
+        });
+        compiler.defineValues("lookup", 1, (Object[] a) -> {
+            throw mine;
+        });
+        compiler.define("crash", (double x) -> {
+            throw new AssertionError();
+        });
+        compiler.define("endless", (double x) -> Jeval2.jeval("f(n) = f(n); f(1)"));
+        for (String call : List.of("rate(1)", "lookup('a')")) {
+            assertEquals(Map.of("kind", "host", "message", "no rate"),
+                    vm.runValue(compiler.compiler("try { " + call + " } except host as e { e }")));
+            assertEquals(500.0, vm.runValue(
+                    compiler.compiler("n = 0; for i in 1..500 { try { y = " + call + " } except { n += 1 } }; n")));
+            Command[] uncaught = compiler.compiler("try { " + call + " } except value { 0 } finally { x = 0 }");
+            assertSame(mine, assertThrows(ArithmeticException.class, () -> vm.runValue(uncaught)));
+        }
+        assertThrows(AssertionError.class, () -> vm.run(compiler.compiler("try { crash(1) } except { 0 }")));
+        assertEquals("!limit", outcome(() -> vm.run(compiler.compiler("try { endless(1) } except { 0 }"))));
+        assertEquals(6, vm.getVar("x"), 0);
+    }
+
+    @Test
     public void aFunctionMayUseJevalAndEndlessReentryOnlyOverflows() {
         compiler.define("inner", (double x) -> vm.run(compiler.compiler("x + 1")) + Jeval2.jeval("2^3"));
         compiler.define("again", (double x) -> vm.run(compiler.compiler("again(((((((((x)))))))))")));

@@ -2,9 +2,13 @@ package Jeval;
 
 import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
+import static org.junit.Assert.assertNull;
+import static org.junit.Assert.assertSame;
 import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
 
 import java.io.StringReader;
+import java.io.StringWriter;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,12 +31,66 @@ public class ScriptEngineTest {
     public void bindingsAreVariables() throws ScriptException {
         manager.put("base", 100L);
         engine.put("on", true);
-        engine.put("unused", "text");
+        engine.put("unused", new Object());
         assertEquals(101.0, engine.eval(new StringReader("twice(x) = 2x; total = base + on")));
         assertEquals(101.0, engine.get("total"));
         assertEquals(202.0, engine.eval("if (0) { never = 1 }; twice(total)"));
         assertFalse(engine.getBindings(ScriptContext.ENGINE_SCOPE).containsKey("never"));
         assertThrows(ScriptException.class, () -> engine.eval("unused"));
+    }
+
+    @Test
+    public void bindingsAndResultsAreOfAnyKind() throws ScriptException {
+        List<String> tags = List.of("a");
+        engine.put("tags", tags);
+        engine.put("gap", null);
+        assertEquals(Map.of("n", 2.0), engine.eval("if (gap) { tags = [] }; more = tags + ['b']; {n: len(more)}"));
+        assertEquals(List.of("a", "b"), engine.get("more"));
+        assertSame(tags, engine.get("tags"));
+        assertNull(engine.eval("more = gap"));
+        assertNull(engine.get("more"));
+    }
+
+    @Test
+    public void ofABindingOnlyTheNamedFieldsAreRead() throws ScriptException {
+        Map<String, Object> order = new HashMap<>(Map.of("total", 5, "log", new Object()));
+        order.put("self", order);
+        engine.put("order", order);
+        assertEquals(7.0, engine.eval("order.self.total + (order.coupon ?? 2)"));
+        String message = assertThrows(ScriptException.class, () -> engine.eval("order.totl")).getMessage();
+        assertTrue(message, message.contains("`total`"));
+        assertThrows(ScriptException.class, () -> engine.eval("order.log.class"));
+    }
+
+    @Test
+    public void printGoesToTheContextsWriter() throws ScriptException {
+        StringWriter printed = new StringWriter();
+        engine.getContext().setWriter(printed);
+        engine.eval("for i in 1..2 { print(i, 'x') }");
+        engine.eval(engine.getFactory().getOutputStatement("\"é😀\\n\n"));
+        assertEquals("1 x\n2 x\n\"é😀\\n\n\n", printed.toString());
+    }
+
+    @Test
+    public void aVariableThatAScriptNamedLikeAFunctionDoesNotHideIt() throws ScriptException {
+        assertEquals(180.0, engine.eval("deg = deg(pi)"));
+        assertEquals(180.0, engine.eval("deg = deg(pi)"));
+        engine.put("deg", 2);
+        assertEquals(2 * Math.PI, engine.eval("deg(pi)"));
+    }
+
+    @Test
+    public void aHotScriptRunsOnAKernelWithTheSameEffects() throws ScriptException {
+        CompiledScript script = ((Compilable) engine).compile(
+                "if (n < 0) { never = 1 }; for i in 1..n { total += i }; total");
+        engine.put("n", 100_000);
+        engine.put("total", 0);
+        for (int run = 1; run <= 4; run++) {
+            assertEquals(run * 5_000_050_000.0, script.eval());
+            assertEquals(run * 5_000_050_000.0, engine.get("total"));
+        }
+        assertEquals(100_000, engine.get("n"));
+        assertNull(engine.get("never"));
     }
 
     @Test
@@ -57,7 +115,6 @@ public class ScriptEngineTest {
 
     @Test
     public void onlyPiAndEHaveDefaults() throws ScriptException {
-        engine.put("X", null);
         for (String script : List.of("B", "M + pi", "ans", "X", "if (0) { A = 1 }; A")) {
             assertThrows(script, ScriptException.class, () -> engine.eval(script));
         }

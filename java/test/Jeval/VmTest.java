@@ -59,7 +59,9 @@ public class VmTest {
         vm.setVar("π", 3);
         assertEquals(2543, vm.run(compile("1000café + 100Aa + 10BB + pi")), 0);
         assertEquals(2, vm.getVar("caf\u00e9"), 0);
-        for (String bad : List.of("", "a b", "2x", "if", "x\n")) {
+        vm.setVar("a b", 6);
+        assertEquals(6, vm.run(compile("`a b`")), 0);
+        for (String bad : List.of("", "a`b", "x\n")) {
             assertThrows(bad, IllegalArgumentException.class, () -> vm.setVar(bad, 1));
         }
         assertEquals("!name", outcome(() -> vm.getVar("nope")));

@@ -10,11 +10,11 @@ use crate::program::Program;
 
 pub fn write(package: &str, program: &Program, entry: Entry<'_>) -> Option<Vec<u8>> {
     let mut class;
-    if let Entry::Vm = entry {
+    if let Entry::Vm { commands } = entry {
         class = ClassWriter::new(package, THIS, m::KERNEL, &[]);
-        constants(&mut class, program, commands::constants(program));
+        constants(&mut class, program, commands::constants(commands));
         kernel_constructor(&mut class, program);
-        commands::write_comparisons(&mut class, program);
+        commands::write_comparisons(&mut class, commands);
     } else {
         let (interface, ..) = entry.method();
         class = ClassWriter::new(package, THIS, m::FORMULA_FUNCTION, &[interface]);

@@ -5,7 +5,6 @@ use ristretto_classfile::attributes::Instruction as J;
 
 use super::class_writer::{ClassWriter, Code, Label, Local, Type};
 use super::members::{self as m, THIS};
-use crate::program::Program;
 
 pub const ARRAY: Type = Type::Object("[LJeval/Command;");
 /// Up to this many commands are compared one by one with constants, which is far quicker than a loop.
@@ -15,14 +14,13 @@ const COMPARISONS_PER_METHOD: usize = 30;
 const DESCRIPTOR: &str = "([LJeval/Command;)Z";
 
 /// How many commands the class holds as constants: all or none.
-pub fn constants(program: &Program) -> usize {
-    let length = program.classes().len();
+pub fn constants(length: usize) -> usize {
     if length <= MOST_UNROLLED { length } else { 0 }
 }
 
 /// Writes the methods that each compare a stretch of the array.
-pub fn write_comparisons(class: &mut ClassWriter, program: &Program) {
-    let commands = constants(program);
+pub fn write_comparisons(class: &mut ClassWriter, length: usize) {
+    let commands = constants(length);
     for first in (0..commands).step_by(COMPARISONS_PER_METHOD) {
         let mut code = class.method(Method::PRIVATE | Method::STATIC, &method_name(first), DESCRIPTOR);
         let (array, differs) = (code.local(ARRAY), code.label());
@@ -43,8 +41,8 @@ pub fn write_comparisons(class: &mut ClassWriter, program: &Program) {
     }
 }
 
-pub fn jump_if_edited(code: &mut Code<'_>, program: &Program, array: Local, edited: Label) {
-    let commands = constants(program);
+pub fn jump_if_edited(code: &mut Code<'_>, length: usize, array: Local, edited: Label) {
+    let commands = constants(length);
     if commands == 0 {
         code.member(J::Getstatic, m::PROGRAM);
         code.load(array);

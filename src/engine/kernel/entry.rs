@@ -48,7 +48,7 @@ pub fn write(class: &mut ClassWriter, program: &Program, entry: Entry<'_>) -> Op
 fn sources(program: &Program, entry: Entry<'_>) -> Vec<Source> {
     match entry {
         Entry::Unary(sources) | Entry::Binary(sources) | Entry::Array(sources, _) => sources.to_vec(),
-        Entry::Vm => (0..)
+        Entry::Vm { .. } => (0..)
             .zip(&program.variables)
             .map(|(index, variable)| match variable.needed_at {
                 Some(_) => Source::Input(index),
@@ -70,10 +70,10 @@ fn method(
     let this = code.local(Type::Object(THIS));
     let mut if_edited = None;
     let caller = match entry {
-        Entry::Vm => {
+        Entry::Vm { commands } => {
             let (vm, array) = (code.local(Type::Object(m::VM)), code.local(commands::ARRAY));
             let edited = code.label();
-            commands::jump_if_edited(&mut code, program, array, edited);
+            commands::jump_if_edited(&mut code, commands, array, edited);
             if_edited = Some((edited, vm, array));
             Caller::Vm { this, vm }
         }
@@ -180,7 +180,7 @@ fn write_copying(class: &mut ClassWriter, sources: &[Source], entry: Entry<'_>) 
             code.int(variable as i32);
             match source {
                 Source::Uniform(value) => code.double(value),
-                Source::Input(index) if matches!(entry, Entry::Vm) => {
+                Source::Input(index) if matches!(entry, Entry::Vm { .. }) => {
                     code.load(from);
                     code.load(slots);
                     code.int(index.cast_signed());
@@ -264,6 +264,7 @@ fn start_run(code: &mut Code<'_>, program: &Program, caller: &Caller) -> (Option
         code.load(vm);
     }
     code.member(J::Getstatic, m::PROGRAM);
+    code.long(program.id.cast_signed());
     code.int(program.uses_random.into());
     code.long(limits::STEPS_PER_POLL.cast_signed());
     if let Caller::Vm { .. } = caller {

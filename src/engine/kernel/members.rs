@@ -32,9 +32,9 @@ pub const SLOTS: Member = (KERNEL, "slots", "[I");
 pub const STORE_CHANGED: Member = (KERNEL, "storeChanged", "(LJeval/VM;[D[D)V");
 pub const NUMBERS: Member = (VM, "numbers", "[D");
 pub const RUN_WITHOUT_KERNEL: Member = (VM, "runWithoutKernel", "([LJeval/Command;)D");
-pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;ZJ)LJeval/Run;");
+pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;JZJ)LJeval/Run;");
 
-pub const START_ALONE: Member = (RUN, "alone", "(LJeval/Program;ZJJ)LJeval/Run;");
+pub const START_ALONE: Member = (RUN, "alone", "(LJeval/Program;JZJJ)LJeval/Run;");
 pub const VARIABLES: Member = (RUN, "variables", "[D");
 pub const CHARGE: Member = (RUN, "charge", "(II)V");
 pub const RANDOM: Member = (RUN, "random", "(D)D");

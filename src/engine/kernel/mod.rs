@@ -39,8 +39,10 @@ const MOST_REGISTERS: u32 = 1 << 16;
 /// How Java calls a kernel.
 #[derive(Clone, Copy)]
 pub enum Entry<'a> {
-    /// As a `Kernel`, with a VM and the array of commands.
-    Vm,
+    /// As a `Kernel`, with a VM and the array of commands. Those are the whole program's, of which this is one reading.
+    Vm {
+        commands: usize,
+    },
     /// As a `DoubleUnaryOperator`. Each of the program's variables is a constant or an argument.
     Unary(&'a [Source]),
     Binary(&'a [Source]),
@@ -52,7 +54,7 @@ impl Entry<'_> {
     /// The method that Java calls.
     fn method(self) -> Member<'static> {
         match self {
-            Self::Vm => members::KERNEL_RUN,
+            Self::Vm { .. } => members::KERNEL_RUN,
             Self::Unary(_) => members::functional(1),
             Self::Binary(_) => members::functional(2),
             Self::Array(..) => members::functional(0),

@@ -6,7 +6,7 @@ use jni_sys::{jobject, jsize};
 
 use super::env::{Jvm, call_jni};
 use super::types::{Array, Object, Reference};
-use crate::error::Result;
+use crate::error::{Error, Result, Span};
 
 /// A primitive type, with its functions in the JNI table.
 pub trait Primitive: Copy + Default {
@@ -25,21 +25,22 @@ macro_rules! primitives {
 
             fn read(jvm: &Jvm, array: Array<Self>, start: usize, values: &mut [Self]) {
                 // SAFETY: the array has this element type, the JVM checks the range, and `values` has room for it.
-                unsafe { call_jni!(jvm, $get, array.0, start as jsize, values.len() as jsize, values.as_mut_ptr()) }
+                unsafe { call_jni!(jvm, $get, array.0, start as jsize, values.len() as jsize, values.as_mut_ptr().cast()) }
             }
 
             fn write(jvm: &Jvm, array: Array<Self>, start: usize, values: &[Self]) {
                 // SAFETY: the array has this element type, the JVM checks the range, and `values` fills it.
-                unsafe { call_jni!(jvm, $set, array.0, start as jsize, values.len() as jsize, values.as_ptr()) }
+                unsafe { call_jni!(jvm, $set, array.0, start as jsize, values.len() as jsize, values.as_ptr().cast()) }
             }
         }
     )+};
 }
 
 primitives! {
-    i8: NewByteArray GetByteArrayRegion SetByteArrayRegion;
+    u8: NewByteArray GetByteArrayRegion SetByteArrayRegion;
     i32: NewIntArray GetIntArrayRegion SetIntArrayRegion;
     i64: NewLongArray GetLongArrayRegion SetLongArrayRegion;
+    u64: NewLongArray GetLongArrayRegion SetLongArrayRegion;
     f64: NewDoubleArray GetDoubleArrayRegion SetDoubleArrayRegion;
 }
 
@@ -98,7 +99,8 @@ impl Jvm {
     }
 
     pub fn new_array<T: Primitive>(&self, values: &[T]) -> Result<Array<T>> {
-        let array = Reference::new(T::new_array(self, values.len() as jsize));
+        let too_long = |_| Error::limit("this is too large for a Java array", Span::default());
+        let array = Reference::new(T::new_array(self, jsize::try_from(values.len()).map_err(too_long)?));
         self.check()?;
         T::write(self, array, 0, values);
         self.check().map(|()| array)

@@ -138,7 +138,7 @@ natives! {
         let lengths = (0..count).map(|place| jvm.with_element(arrays, place, |array| jvm.length(array)));
         let lengths: Vec<usize> = lengths.collect::<Result<_>>()?;
         let table = Table::new(&JavaVm::of(jvm, vm)?, &program, &jvm.strings(names)?, indices(jvm, places)?, &lengths)?;
-        let host = &mut JavaHost { jvm, functions };
+        let host = &mut JavaHost::new(jvm, &program, functions);
         let Some(step) = table.batch.rows_per_pin().filter(|_| count <= MOST_PINNED) else {
             let copy = |place, copy: &mut dyn FnMut(Array<f64>)| jvm.with_element(arrays, place, copy).and(jvm.check());
             let read = |place, start, values: &mut [f64]| copy(place, &mut |array| f64::read(jvm, array, start, values));
@@ -177,7 +177,7 @@ natives! {
         let located = (0..count).map(|place| jvm.with_element(buffers, place, locate));
         let (addresses, lengths): (Vec<*mut f64>, Vec<usize>) = located.collect::<Result<_>>()?;
         let table = Table::new(&JavaVm::of(jvm, vm)?, &program, &jvm.strings(names)?, (1..count).collect(), &lengths)?;
-        let host = &mut JavaHost { jvm, functions };
+        let host = &mut JavaHost::new(jvm, &program, functions);
         if table.rows == 0 {
             return Ok(());
         }

@@ -7,6 +7,7 @@ use super::types::{Array, JavaString, Object};
 use crate::compile::{Compiler, Trial};
 use crate::program::Program;
 use crate::program::command::CommandClass;
+use crate::syntax::definitions::Console;
 
 pub type ProgramHandle = Handle<Arc<Program>>;
 
@@ -24,8 +25,8 @@ pub fn borrowed(strings: &[String]) -> Vec<&str> {
 }
 
 natives! {
-    fn newCompiler(_) -> Handle<Compiler> {
-        Ok(Handle::new(Compiler::new(), 0))
+    fn newCompiler(_, is_decimal: bool) -> Handle<Compiler> {
+        Ok(Handle::new(if is_decimal { Compiler::decimal() } else { Compiler::new() }, 0))
     }
 
     fn copyCompiler(_, base: Handle<Compiler>) -> Handle<Compiler> {
@@ -64,10 +65,19 @@ natives! {
         compiler.define_host(&jvm.string(name), arity as usize, key.cast_unsigned())
     }
 
+    fn defineValues(jvm, compiler: Handle<Compiler>, name: JavaString, arity: i32, key: i64) -> () {
+        compiler.define_values(&jvm.string(name), arity.into(), key.cast_unsigned())
+    }
+
+    fn allowPrint(_, compiler: Handle<Compiler>) -> () {
+        compiler.set_console(Console::Print);
+        Ok(())
+    }
+
     fn check(jvm, compiler: Handle<Compiler>, source: JavaString, known: Array<JavaString>) -> Array<Object> {
         let known = jvm.strings(known)?;
-        let errors = jvm.with_source(source, |source| compiler.check(source, &borrowed(&known)));
-        jvm.new_objects(&errors, |error| jvm.exception(error))
+        let errors = jvm.with_source(source, |source| Ok(compiler.check(source, &borrowed(&known))));
+        jvm.new_objects(&errors.unwrap_or_else(|error| vec![error]), |error| jvm.exception(error))
     }
 
     fn decode(jvm, compiler: Handle<Compiler>, text: JavaString) -> ProgramHandle {

@@ -7,6 +7,7 @@ use jni_sys::jvalue;
 
 use super::env::{Jvm, call_jni};
 use super::members::EXCEPTION;
+use super::thrown::exception_in;
 use super::types::Object;
 use crate::error::{Error, ErrorKind, Result};
 use crate::ffi::panic_message;
@@ -23,11 +24,12 @@ impl Jvm {
         T::default()
     }
 
-    /// An exception that is pending already, such as a host function's, is left to go on.
+    /// An exception that is pending already is left to go on, and a host function's is thrown as it was.
     #[cold]
     fn throw_error(&self, error: &Error) {
         if self.check().is_ok() {
-            match catch_unwind(AssertUnwindSafe(|| self.exception(error))) {
+            let exception = || exception_in(error).map_or_else(|| self.exception(error), Ok);
+            match catch_unwind(AssertUnwindSafe(exception)) {
                 Ok(exception) => self.throw(exception),
                 Err(panic) => self.throw_panic(&panic_message(&*panic)),
             }
@@ -44,7 +46,7 @@ impl Jvm {
     /// If the exception could not be made, the reason for that is pending instead.
     fn throw(&self, exception: Result<Object>) {
         if let Ok(exception) = exception {
-            // SAFETY: `Native.exception` gave a `RuntimeException`.
+            // SAFETY: it is one that was thrown before, or that `Native.exception` gave.
             unsafe { call_jni!(self, Throw, exception.0) };
         }
     }
@@ -58,13 +60,10 @@ impl Jvm {
     fn new_exception(&self, kind: &str, report: &str, span: Range<usize>) -> Result<Object> {
         let (kind, report) = (self.new_string(kind)?, self.new_string(report)?);
         let [start, end] = [span.start, span.end].map(|index| jvalue { i: index as i32 });
-        let (method, arguments) =
-            (self.static_method(&EXCEPTION)?, [jvalue { l: kind.0 }, jvalue { l: report.0 }, start, end]);
-        // SAFETY: the arguments match the descriptor of `EXCEPTION`.
-        let exception = unsafe { call_jni!(self, CallStaticObjectMethodA, self.class, method, arguments.as_ptr()) };
-        self.check()?;
+        let exception =
+            self.call_for_object(&EXCEPTION, &[jvalue { l: kind.0 }, jvalue { l: report.0 }, start, end])?;
         self.release(kind);
         self.release(report);
-        Ok(Object::new(exception))
+        Ok(exception)
     }
 }

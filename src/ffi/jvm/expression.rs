@@ -64,7 +64,7 @@ natives! {
     }
 
     fn evaluate(jvm, expression: Held, functions: Array<Object>, names: Array<JavaString>, values: Array<f64>) -> f64 {
-        with_values(jvm, names, values, |values| expression.evaluate(values, &mut JavaHost { jvm, functions }))
+        with_values(jvm, names, values, |values| expression.evaluate(values, &mut JavaHost::new(jvm, expression.compile()?, functions)))
     }
 
     fn substitute(jvm, expression: Held, variable: JavaString, replacement: Held) -> Held {
@@ -86,7 +86,7 @@ natives! {
     }
 
     fn callFunction(jvm, function: Handle<Function>, functions: Array<Object>, arguments: Array<f64>) -> f64 {
-        function.call(&jvm.values(arguments)?, &mut JavaHost { jvm, functions })
+        function.call(&jvm.values(arguments)?, &mut JavaHost::new(jvm, &function.program, functions))
     }
 
     /// The stored text, then the keys of its host functions as a `long[]`.

@@ -3,15 +3,31 @@
 use jni_sys::jvalue;
 
 use super::env::{Jvm, call_jni};
-use super::members::{CALL_HOST, IS_INTERRUPTED};
+use super::members::{CALL_HOST, CALL_VALUES, IS_INTERRUPTED, PRINT};
 use super::types::{Array, Object};
-use crate::engine::Host;
+use crate::engine::{Host, NoHost};
 use crate::error::Result;
+use crate::program::Program;
+use crate::value::Value;
 
 pub struct JavaHost<'a> {
-    pub jvm: &'a Jvm,
+    jvm: &'a Jvm,
     /// The program's host functions. They come with each call, as a global reference could keep them for good.
-    pub functions: Array<Object>,
+    functions: Array<Object>,
+    /// The `Appendable` that `print` writes to, or null if there is no `print`.
+    output: Object,
+    is_decimal: bool,
+}
+
+impl<'a> JavaHost<'a> {
+    pub fn new(jvm: &'a Jvm, program: &Program, functions: Array<Object>) -> Self {
+        Self { jvm, functions, output: Object::default(), is_decimal: program.is_decimal() }
+    }
+
+    /// A host with `print` and no functions.
+    pub fn printing_to(jvm: &'a Jvm, output: Object) -> Self {
+        Self { jvm, functions: Array::default(), output, is_decimal: false }
+    }
 }
 
 impl Host for JavaHost<'_> {
@@ -27,9 +43,33 @@ impl Host for JavaHost<'_> {
         let method = self.jvm.static_method(&CALL_HOST)?;
         // SAFETY: the values match the descriptor of `CALL_HOST`.
         let result = unsafe { call_jni!(self.jvm, CallStaticDoubleMethodA, self.jvm.class, method, values.as_ptr()) };
-        self.jvm.check()?;
+        let outcome = self.jvm.check_host();
         self.jvm.release(all);
-        Ok(result)
+        outcome.map(|()| result)
+    }
+
+    fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> Result<Value> {
+        let arguments = self.jvm.pack_all(arguments, self.is_decimal)?;
+        let (function, limit) = (jvalue { i: function as i32 }, i64::try_from(memory_limit).unwrap_or(i64::MAX));
+        let values = [jvalue { l: self.functions.0 }, function, jvalue { l: arguments.0 }, jvalue { j: limit }];
+        let packed = self.jvm.call_for_object(&CALL_VALUES, &values);
+        self.jvm.release(arguments);
+        self.jvm.check_host()?;
+        let packed = packed?;
+        let result = self.jvm.unpack(packed, memory_limit);
+        self.jvm.release(packed);
+        result
+    }
+
+    /// A writer that fails ends the run.
+    fn print(&mut self, line: &str) -> Result<()> {
+        if self.output.is_null() {
+            return NoHost.print(line);
+        }
+        let line = self.jvm.new_string(line)?;
+        self.jvm.call_for_nothing(&PRINT, &[jvalue { l: self.output.0 }, jvalue { l: line.0 }])?;
+        self.jvm.release(line);
+        Ok(())
     }
 
     /// An exception from asking, such as a stack overflow, ends the run too.

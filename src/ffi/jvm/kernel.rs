@@ -15,30 +15,26 @@ use crate::error::Result;
 use crate::operation::{Binary, Unary};
 use crate::program::Program;
 
-fn new_bytes(jvm: &Jvm, bytes: Vec<u8>) -> Result<Array<i8>> {
-    jvm.new_array(&bytes.into_iter().map(u8::cast_signed).collect::<Vec<_>>())
-}
-
-fn class_file(jvm: &Jvm, package: JavaString, program: &Program, entry: Entry<'_>) -> Result<Array<i8>> {
+fn class_file(jvm: &Jvm, package: JavaString, program: &Program, entry: Entry<'_>) -> Result<Array<u8>> {
     match kernel_class(&jvm.string(package), program, entry) {
-        Some(bytes) => new_bytes(jvm, bytes),
+        Some(bytes) => jvm.new_array(&bytes),
         None => Ok(Array::default()),
     }
 }
 
 natives! {
     /// `package`, here and below, is that of Jeval's classes, with slashes.
-    fn mathClass(jvm, package: JavaString) -> Array<i8> {
-        new_bytes(jvm, math_class(&jvm.string(package)))
+    fn mathClass(jvm, package: JavaString) -> Array<u8> {
+        jvm.new_array(&math_class(&jvm.string(package)))
     }
 
-    /// Null if the program can have no kernel.
-    fn kernelClass(jvm, package: JavaString, program: ProgramHandle) -> Array<i8> {
-        class_file(jvm, package, &program, Entry::Vm)
+    /// Null if this reading of the program can have no kernel.
+    fn kernelClass(jvm, package: JavaString, program: ProgramHandle, reading: u64) -> Array<u8> {
+        class_file(jvm, package, program.reading(reading), Entry::Vm { commands: program.classes().len() })
     }
 
     /// Null if the formula can have no kernel. Unless it takes an array, it has one or two parameters.
-    fn functionClass(jvm, package: JavaString, function: Handle<Function>, takes_array: bool) -> Array<i8> {
+    fn functionClass(jvm, package: JavaString, function: Handle<Function>, takes_array: bool) -> Array<u8> {
         let entry = match function.arity {
             arity if takes_array => Entry::Array(&function.sources, arity),
             1 => Entry::Unary(&function.sources),
@@ -60,8 +56,8 @@ natives! {
     }
 
     /// Fails if the run is past its limit or interrupted.
-    fn checkBudget(jvm, program: ProgramHandle, site: u32, limit: u64, taken: u64) -> () {
-        Budget::new(limit, taken).check(&program, site, &mut JavaHost { jvm, functions: Array::default() })
+    fn checkBudget(jvm, program: ProgramHandle, reading: u64, site: u32, limit: u64, taken: u64) -> () {
+        Budget::new(limit, taken).check(program.reading(reading), site, &mut JavaHost::new(jvm, &program, Array::default()))
     }
 
     /// Goes on with a kernel's run: runs a routine or makes a call. `variables` is null if no routine reads any.
@@ -69,6 +65,7 @@ natives! {
     fn interpret(
         jvm,
         program: ProgramHandle,
+        reading: u64,
         functions: Array<Object>,
         step_limit: u64,
         seed: u64,
@@ -81,11 +78,12 @@ natives! {
         live_depth: u32,
         live_registers: u32,
     ) -> f64 {
+        let program = program.reading(reading);
         let budget = Budget::new(step_limit, jvm.long_field(progress, &PROGRESS_STEPS)?.cast_unsigned());
         let random = Stream { seed, run, draws: jvm.long_field(progress, &PROGRESS_DRAWS)?.cast_unsigned() };
         let variables = if variables.is_null() { Vec::new() } else { jvm.values(variables)? };
-        let mut machine = Machine::new(&program, variables.into(), budget, random);
-        let (arguments, host) = (jvm.values(arguments)?, &mut JavaHost { jvm, functions });
+        let mut machine = Machine::new(program, variables.into(), budget, random);
+        let (arguments, host) = (jvm.values(arguments)?, &mut JavaHost::new(jvm, program, functions));
         let live = Live { depth: live_depth, registers: live_registers };
         let value = if is_call {
             machine.run_call(&program.calls[index as usize], &arguments, live, host)?

@@ -4,10 +4,10 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use jni_sys::{jclass, jfieldID, jmethodID};
+use jni_sys::{jclass, jfieldID, jmethodID, jvalue};
 
 use super::env::{Jvm, call_jni};
-use super::types::Object;
+use super::types::{Object, Reference};
 use crate::error::Result;
 
 pub struct Member {
@@ -32,6 +32,14 @@ members! {
     // Static methods of `Native`.
     EXCEPTION: c"exception" c"(Ljava/lang/String;Ljava/lang/String;II)Ljava/lang/RuntimeException;";
     CALL_HOST: c"callHost" c"([Ljava/lang/Object;IIDD[D)D";
+    CALL_VALUES: c"callValues" c"([Ljava/lang/Object;I[BJ)[B";
+    CATCHABLE_MESSAGE: c"catchableMessage" c"(Ljava/lang/Throwable;)Ljava/lang/String;";
+    PRINT: c"print" c"(Ljava/lang/Object;Ljava/lang/String;)V";
+    DATA_KIND: c"dataKind" c"(Ljava/lang/Object;Ljava/lang/String;)I";
+    DATA_IS_FROM_FULL_RUNS: c"dataIsFromFullRuns" c"(Ljava/lang/Object;Ljava/lang/String;)I";
+    DATA_NAMES: c"dataNames" c"(Ljava/lang/Object;)[Ljava/lang/Object;";
+    DATA_READ: c"dataRead" c"(Ljava/lang/Object;Ljava/lang/String;[Ljava/lang/Object;[IJ)[B";
+    RUN_KERNEL: c"runKernel" c"(Ljava/lang/Object;J[D)I";
     IS_INTERRUPTED: c"isInterrupted" c"()Z";
     FORGET_BINDINGS: c"forgetBindings" c"(Ljava/lang/Object;)V";
     // Fields of `VM`.
@@ -63,6 +71,30 @@ impl Jvm {
             self.check().map(|()| id.cast())
         });
         id.map(<*mut c_void>::cast)
+    }
+
+    /// Calls a static method of `Native` that gives a reference. `arguments` must match its descriptor.
+    pub fn call_for_object<T>(&self, method: &Member, arguments: &[jvalue]) -> Result<Reference<T>> {
+        let method = self.static_method(method)?;
+        // SAFETY: the callers, all in this module, pass the arguments of the method that they name.
+        let result = unsafe { call_jni!(self, CallStaticObjectMethodA, self.class, method, arguments.as_ptr()) };
+        self.check().map(|()| Reference::new(result))
+    }
+
+    /// As [`Self::call_for_object`], for a method that gives an `int`.
+    pub fn call_for_int(&self, method: &Member, arguments: &[jvalue]) -> Result<i32> {
+        let method = self.static_method(method)?;
+        // SAFETY: as in `call_for_object`.
+        let result = unsafe { call_jni!(self, CallStaticIntMethodA, self.class, method, arguments.as_ptr()) };
+        self.check().map(|()| result)
+    }
+
+    /// As [`Self::call_for_object`], for a method that gives nothing.
+    pub fn call_for_nothing(&self, method: &Member, arguments: &[jvalue]) -> Result<()> {
+        let method = self.static_method(method)?;
+        // SAFETY: as in `call_for_object`.
+        unsafe { call_jni!(self, CallStaticVoidMethodA, self.class, method, arguments.as_ptr()) };
+        self.check()
     }
 
     /// The id of a field of `object`, whose class is the same each time.

@@ -16,11 +16,14 @@ mod types;
 // What Java holds of Rust's, and Rust of Java's.
 mod handle;
 mod host;
+mod packed;
 mod storage;
+mod thrown;
 
 // The native methods.
 mod columns;
 mod compiler;
+mod data;
 mod expression;
 mod kernel;
 mod script;
@@ -42,6 +45,7 @@ extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
         NATIVES,
         columns::NATIVES,
         compiler::NATIVES,
+        data::NATIVES,
         expression::NATIVES,
         kernel::NATIVES,
         script::NATIVES,

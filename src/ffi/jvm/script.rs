@@ -1,27 +1,45 @@
-//! Natives for the `javax.script` engine.
+//! The native of the `javax.script` engine.
 
-use super::compiler::{ProgramHandle, borrowed};
-use super::types::{Array, JavaString, Object};
-use crate::syntax::characters;
+use jni_sys::jvalue;
+
+use super::compiler::ProgramHandle;
+use super::data::JavaData;
+use super::env::Jvm;
+use super::host::JavaHost;
+use super::members::RUN_KERNEL;
+use super::types::{Array, Object};
+use crate::error::Result;
+use crate::value::Value;
+use crate::vm::{Loaded, Outcome, is_identical};
+
+/// `None` if the reading needs more than numbers, or can have no kernel.
+fn run_on_kernel(jvm: &Jvm, data: Object, loaded: &Loaded<'_>) -> Result<Option<Outcome>> {
+    let Some(mut cells) = loaded.numbers() else { return Ok(None) };
+    // The last cell gets the result.
+    cells.push(0.0);
+    let (reading, cells) = (jvalue { j: loaded.reading.id.cast_signed() }, jvm.new_array(&cells)?);
+    if jvm.call_for_int(&RUN_KERNEL, &[jvalue { l: data.0 }, reading, jvalue { l: cells.0 }])? == 0 {
+        return Ok(None);
+    }
+    let mut variables: Vec<Value> = jvm.values(cells)?.into_iter().map(Value::Number).collect();
+    let result = variables.pop().unwrap_or_default();
+    Ok(Some(Outcome { result, variables: variables.into(), steps: 0 }))
+}
 
 natives! {
-    /// The variables that need a value when a run starts.
-    fn programInputs(jvm, program: ProgramHandle) -> Array<Object> {
-        jvm.new_objects(&program.inputs(), |name| jvm.new_string(name))
-    }
-
-    /// The variables that a run may assign.
-    fn programOutputs(jvm, program: ProgramHandle) -> Array<Object> {
-        let assigned: Vec<_> = program.variables.iter().filter(|variable| variable.is_assigned).collect();
-        jvm.new_objects(&assigned, |variable| jvm.new_string(&variable.name))
-    }
-
-    /// Fails if the program needs a variable that is neither `known` nor a constant.
-    fn requireInputs(jvm, program: ProgramHandle, known: Array<JavaString>) -> () {
-        program.check(&borrowed(&jvm.strings(known)?)).into_iter().next().map_or(Ok(()), Err)
-    }
-
-    fn normalizeName(jvm, name: JavaString) -> JavaString {
-        jvm.new_string(&characters::normalize(&jvm.string(name)))
+    /// Runs a program on a `ScriptData`, and gives the packed list that `ScriptData.run` describes.
+    fn runScript(jvm, program: ProgramHandle, data: Object, output: Object, is_hot: bool) -> Array<u8> {
+        let loaded = program.load(&mut JavaData::new(jvm, data))?;
+        jvm.check()?;
+        let (reading, before) = (loaded.reading, loaded.variables.clone());
+        let on_kernel = if is_hot { run_on_kernel(jvm, data, &loaded)? } else { None };
+        let outcome = on_kernel.map_or_else(|| loaded.run(&mut JavaHost::printing_to(jvm, output)), Ok)?;
+        let mut parts = vec![outcome.result, (outcome.steps as f64).into(), reading.readings.is_full.into()];
+        for ((variable, before), after) in reading.variables.iter().zip(before).zip(outcome.variables) {
+            if variable.is_assigned && !is_identical(&before, &after) {
+                parts.extend([variable.name.as_str().into(), after]);
+            }
+        }
+        jvm.pack_all(&parts, false)
     }
 }

@@ -91,9 +91,6 @@ impl Storage for InJava<'_> {
     }
 
     fn forget_bindings(&self) -> Result<()> {
-        let (method, owner) = (self.jvm.static_method(&FORGET_BINDINGS)?, jvalue { l: self.owner.0 });
-        // SAFETY: the argument matches the descriptor of `FORGET_BINDINGS`.
-        unsafe { call_jni!(self.jvm, CallStaticVoidMethodA, self.jvm.class, method, &owner) };
-        self.jvm.check()
+        self.jvm.call_for_nothing(&FORGET_BINDINGS, &[jvalue { l: self.owner.0 }])
     }
 }

@@ -63,7 +63,7 @@ macro_rules! descriptors {
 descriptors! {
     () => "V",
     bool => "Z",
-    i8 => "B",
+    u8 => "B",
     i32 => "I",
     u32 => "I",
     i64 => "J",

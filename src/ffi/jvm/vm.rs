@@ -8,11 +8,18 @@ use super::host::JavaHost;
 use super::storage::{JavaVm, StateHandle};
 use super::types::{Array, JavaString, Object};
 use crate::engine::interpreter::plain;
+use crate::error::{Error, ErrorKind, Span};
+use crate::syntax::definitions::Console;
 use crate::vm::{Calculator, PRESETS, State};
 
 /// What each holds on the heap after a little use. More names in a VM take as much of the Java heap as of this one.
 const VM_BYTES: usize = 128;
 const CALCULATOR_BYTES: usize = 128;
+
+/// As `NameCache.UNKNOWN`.
+const NO_SLOT: i32 = -1;
+
+type CalculatorHandle = Handle<TryLock<Calculator>>;
 
 natives! {
     fn newVm(_) -> StateHandle {
@@ -32,16 +39,46 @@ natives! {
         }
     }
 
-    /// Gives the variable's slot.
-    fn setVar(jvm, vm: Object, name: JavaString, value: f64) -> u32 {
-        let name = jvm.string(name);
-        JavaVm::of(jvm, vm)?.lock()?.set_var(&name, value)
+    /// Gives the variable's slot, or `NO_SLOT` if Java may not remember it.
+    fn setVar(jvm, vm: Object, name: JavaString, value: f64) -> i32 {
+        let (name, vm) = (jvm.name(name)?, JavaVm::of(jvm, vm)?);
+        let mut frame = vm.lock()?;
+        let slot = frame.set_var(&name, value)?;
+        Ok(if frame.may_cache(slot) { slot.cast_signed() } else { NO_SLOT })
     }
 
-    /// Fails if the variable has no value.
-    fn slotOf(jvm, vm: Object, name: JavaString) -> u32 {
-        let name = jvm.string(name);
-        JavaVm::of(jvm, vm)?.lock()?.slot_with_value(&name)
+    /// Gives as `setVar` does. Fails if the variable has no value.
+    fn slotOf(jvm, vm: Object, name: JavaString) -> i32 {
+        let (name, vm) = (jvm.name(name)?, JavaVm::of(jvm, vm)?);
+        let frame = vm.lock()?;
+        let slot = frame.slot_with_value(&name)?;
+        Ok(if frame.may_cache(slot) { slot.cast_signed() } else { NO_SLOT })
+    }
+
+    fn getVar(jvm, vm: Object, name: JavaString) -> f64 {
+        JavaVm::of(jvm, vm)?.get_var(&jvm.name(name)?)
+    }
+
+    fn setValue(jvm, vm: Object, name: JavaString, packed: Array<u8>) -> () {
+        let vm = JavaVm::of(jvm, vm)?;
+        vm.set_value(&jvm.name(name)?, jvm.unpack(packed, vm.memory_limit()?)?)
+    }
+
+    fn getValue(jvm, vm: Object, name: JavaString) -> Array<u8> {
+        let (name, vm) = (jvm.name(name)?, JavaVm::of(jvm, vm)?);
+        jvm.pack(&vm.get_value(&name)?, vm.is_decimal(&name)?)
+    }
+
+    fn clear(jvm, vm: Object) -> () {
+        JavaVm::of(jvm, vm)?.clear()
+    }
+
+    fn setMemoryLimit(jvm, vm: Object, bytes: i64) -> () {
+        JavaVm::of(jvm, vm)?.set_memory_limit(bytes)
+    }
+
+    fn memoryLimit(jvm, vm: Object) -> u64 {
+        Ok(JavaVm::of(jvm, vm)?.memory_limit()? as u64)
     }
 
     fn setStepLimit(jvm, vm: Object, steps: i64) -> () {
@@ -77,37 +114,52 @@ natives! {
         Ok(state.try_lock().map_or(0, |mut state| std::mem::take(&mut state.steps_taken)))
     }
 
-    /// The slot of each of the program's variables. Null means that only `run` may run it on this VM.
-    fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<i32> {
+    /// What a Java `Binding` is made from, or null if a kernel cannot run the program on this VM as it is now.
+    fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<u64> {
         let binding = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
-        if !binding.is_stable() || binding.reading != program.id {
+        if binding.needs_values {
             return Ok(Array::default());
         }
-        jvm.new_array(&binding.slots.iter().map(|slot| slot.cast_signed()).collect::<Vec<_>>())
+        let is_plain = plain::suffices(program.reading(binding.reading));
+        let mut bound = vec![binding.reading, binding.is_stable().into(), is_plain.into()];
+        bound.extend(binding.slots.iter().map(|&slot| u64::from(slot)));
+        jvm.new_array(&bound)
     }
 
     /// Runs any program, which may read and write any of the VM's numbers.
     fn run(jvm, vm: Object, program: ProgramHandle, functions: Array<Object>) -> f64 {
-        JavaVm::of(jvm, vm)?.run_with(&program, &mut JavaHost { jvm, functions })
+        JavaVm::of(jvm, vm)?.run_with(&program, &mut JavaHost::new(jvm, &program, functions))
     }
 
-    /// Whether a program only computes, and so needs no VM but for the values of at most so many variables.
-    fn isPlain(_, program: ProgramHandle, most_variables: u32) -> bool {
-        Ok(plain::suffices(&program) && program.variables.len() <= most_variables as usize)
+    fn runValue(jvm, vm: Object, program: ProgramHandle, functions: Array<Object>) -> Array<u8> {
+        let result = JavaVm::of(jvm, vm)?.run_value(&program, &mut JavaHost::new(jvm, &program, functions))?;
+        jvm.pack(&result, program.is_decimal())
     }
 
-    /// Runs a plain program on the values of its variables, of which it has at most four. `_owner` keeps the handle valid.
-    fn runPlain(_, _owner: Object, program: ProgramHandle, a: f64, b: f64, c: f64, d: f64) -> f64 {
+    /// Runs a plain reading on the values of its variables, of which it has at most four. `_owner` keeps the handle valid.
+    fn runPlain(_, _owner: Object, program: ProgramHandle, reading: u64, a: f64, b: f64, c: f64, d: f64) -> f64 {
         let values = [a, b, c, d];
-        Ok(plain::run(&program, |variable| values[variable]))
+        Ok(plain::run(program.reading(reading), |variable| values[variable]))
     }
 
-    fn newCalculator(_) -> Handle<TryLock<Calculator>> {
-        Ok(Handle::new(TryLock::new(Calculator::new()), CALCULATOR_BYTES))
+    fn newCalculator(_) -> CalculatorHandle {
+        Ok(Handle::new(TryLock::new(Calculator::with_console(Console::Print)), CALCULATOR_BYTES))
     }
 
-    fn calculate(jvm, calculator: Handle<TryLock<Calculator>>, source: JavaString) -> f64 {
-        let mut calculator = calculator.try_lock().expect("each thread has its own");
-        jvm.with_source(source, |source| calculator.eval(source, &mut JavaHost { jvm, functions: Array::default() }))
+    /// `output` is what `print` writes to.
+    fn calculate(jvm, calculator: CalculatorHandle, source: JavaString, output: Object) -> f64 {
+        let mut calculator = calculator.try_lock().ok_or_else(calculator_in_use)?;
+        jvm.with_source(source, |source| calculator.eval(source, &mut JavaHost::printing_to(jvm, output)))
     }
+
+    fn calculateValue(jvm, calculator: CalculatorHandle, source: JavaString, output: Object) -> Array<u8> {
+        let mut calculator = calculator.try_lock().ok_or_else(calculator_in_use)?;
+        let host = &mut JavaHost::printing_to(jvm, output);
+        jvm.pack(&jvm.with_source(source, |source| calculator.eval_value(source, host))?, false)
+    }
+}
+
+/// Each thread has its own calculator, so only what `print` calls can meet it in use.
+fn calculator_in_use() -> Error {
+    Error::new(ErrorKind::Busy, "`jeval` cannot be called from the stream that it is printing to", Span::default())
 }

@@ -67,6 +67,7 @@ inline std::unique_ptr<Ceval::Command> commandAt(const JevalProgram* program, st
         {"Step", construct<Ceval::Step>},
         {"Readings", construct<Ceval::Readings>},
         {"BuiltIn", construct<Ceval::BuiltIn>},
+        {"UseDecimals", construct<Ceval::UseDecimals>},
         // End of the generated part.
     };
     char* classOut = nullptr;

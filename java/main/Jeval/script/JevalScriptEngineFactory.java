@@ -59,16 +59,20 @@ public final class JevalScriptEngineFactory implements ScriptEngineFactory {
         };
     }
 
-    /** The language has no objects, so the object becomes the first argument. */
+    /** The language has no methods, so the object becomes the first argument. */
     @Override
     public String getMethodCallSyntax(String object, String method, String... arguments) {
         return method + "(" + object + (arguments.length == 0 ? "" : ", ") + String.join(", ", arguments) + ")";
     }
 
-    /** The language has no output but a script's value. */
     @Override
     public String getOutputStatement(String toDisplay) {
-        return toDisplay;
+        StringBuilder statement = new StringBuilder("print(\"");
+        for (char unit : toDisplay.toCharArray()) {
+            boolean isPlain = unit >= ' ' && unit <= '~' && unit != '"' && unit != '\\';
+            statement.append(isPlain ? String.valueOf(unit) : String.format("\\u%04X", (int) unit));
+        }
+        return statement.append("\")").toString();
     }
 
     @Override

@@ -9,21 +9,21 @@ import javax.script.Bindings;
 import javax.script.ScriptContext;
 
 /**
- * A compiler for each engine scope that a script engine has seen, which holds the functions defined in that scope.
+ * What a script engine keeps for each engine scope that it has seen.
  *
  * <p>The scopes are the caller's maps, so nothing is put into them. A {@code WeakHashMap} would compare them by their
  * contents.
  */
-final class ScopeCompilers {
-    private final Map<Scope, Compiler> compilers = new ConcurrentHashMap<>();
+final class ScriptScopes {
+    private final Map<Scope, ScriptScope> scopes = new ConcurrentHashMap<>();
     private final ReferenceQueue<Bindings> collected = new ReferenceQueue<>();
 
-    Compiler of(ScriptContext context) {
+    ScriptScope of(ScriptContext context) {
         for (Reference<?> scope = collected.poll(); scope != null; scope = collected.poll()) {
-            compilers.remove(scope);
+            scopes.remove(scope);
         }
         Scope scope = new Scope(context.getBindings(ScriptContext.ENGINE_SCOPE), collected);
-        return compilers.computeIfAbsent(scope, unused -> new Compiler());
+        return scopes.computeIfAbsent(scope, unused -> new ScriptScope());
     }
 
     /** A weak key that compares by identity. */
