@@ -53,10 +53,7 @@ fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
     if !is_beyond_machine_code(case, &decoded) {
         outcomes.push(("decoded", decoded));
     }
-    if !case.is_decimal
-        && case.compiler().compile_plain(&case.source).is_ok()
-        && let Ok(expression) = case.compiler().parse(&case.source)
-    {
+    if let Ok(expression) = case.compiler().parse(&case.source) {
         outcomes.push(("cached", calculated(case, 3)));
         outcomes.push(("printed", run(case, case.compiler().compile(expression.text()))));
     }

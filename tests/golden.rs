@@ -5,8 +5,9 @@
 
 mod common;
 
+use common::case::Variables;
 use common::{bits, compile, project_path, unescape, vm_with};
-use jeval::{Compiler, Expression, NoHost, Program};
+use jeval::{Compiler, ErrorKind, Expression, NoHost, Program};
 
 /// Each line as its bits, a VM with its variables, its source and its machine code.
 fn rows(text: &str) -> impl Iterator<Item = (u64, jeval::Vm, String, String)> {
@@ -68,7 +69,51 @@ fn an_expression_of_version_2_needs_only_the_host_functions_that_it_reaches() {
     let compiler = Compiler::new();
     compiler.define_host("net", 1, 7).unwrap();
     compiler.define("f(x) = x+1; g(x) = net(x)").unwrap();
-    assert_eq!(compiler.parse("f(y)").unwrap().save(), (stored.into(), vec![]));
+    assert_eq!(Expression::load(stored, &[]).unwrap().save(), (stored.into(), vec![]));
+    assert_eq!(compiler.parse("f(y)").unwrap().save(), (stored.replace("expression 2", "expression 3"), vec![]));
     assert_eq!(compiler.parse("f(y)").unwrap(), Expression::load(stored, &[]).unwrap());
     assert_eq!(compiler.parse("g(y)").unwrap().save().1[0].key, 7);
+}
+
+#[test]
+fn an_expression_of_version_1_is_always_plain() {
+    let load = |source: &str| {
+        Expression::load(&format!("jeval expression 1\ntext {}\n{source}\n", source.len()), &[]).unwrap()
+    };
+    let product = load("mean(1+x) + true");
+    assert_eq!((product.text(), product.variables().unwrap()), ("((mean*(1+x))+true)", vec!["mean", "x", "true"]));
+    assert_eq!(product.evaluate(&[("x", 1.0)], &mut NoHost).unwrap_err().kind(), ErrorKind::Name);
+    let slope = product.derivative("x").unwrap();
+    assert_eq!((slope.text(), slope.save().0.starts_with("jeval expression 1")), ("mean", true));
+    assert_eq!(load("x*1").simplify(&[]).unwrap().text(), "x");
+    let mut texts = Variables::read(r#"{"a": "x", "b": "y"}"#);
+    assert_eq!(load("a + b").value(&mut texts, &mut NoHost).unwrap_err().kind(), ErrorKind::Type);
+    let joined = load("a + b").simplify_values(&[("a", "z".into())]).unwrap();
+    assert_eq!(joined.value(&mut texts, &mut NoHost).unwrap(), "zy".into());
+}
+
+#[test]
+fn an_expression_of_version_3_loads_with_its_host_functions_on_values() {
+    let stored = include_str!("data/stored/expression-3.txt");
+    let compiler = Compiler::new();
+    compiler.define_values("lookup", 1, 5).unwrap();
+    compiler.define_values("first", -1, 6).unwrap();
+    compiler.define_host("net", 1, 7).unwrap();
+    compiler.define("rate(o) = net(lookup(o.country))").unwrap();
+    let expression = compiler.parse("first(rate(order), 'none', xs[0])").unwrap();
+    let (saved, hosts) = expression.save();
+    assert_eq!(saved, stored);
+    let keys: Vec<u64> = hosts.iter().map(|host| host.key).collect();
+    let loaded = Expression::load(stored, &keys).unwrap();
+    assert_eq!((loaded.save().1, &loaded), (hosts, &expression));
+    assert!(Expression::load(&stored.replace("expression 3", "expression 2"), &keys).is_err());
+}
+
+#[test]
+fn a_decimal_expression_of_version_3_loads() {
+    let stored = include_str!("data/stored/expression-3-decimal.txt");
+    let money = Compiler::decimal();
+    money.define("f(x) = x + 0.2").unwrap();
+    assert_eq!(money.parse("f(0.1)").unwrap().save().0, stored);
+    assert_eq!(Expression::load(stored, &[]).unwrap().evaluate(&[], &mut NoHost).unwrap(), 0.3);
 }

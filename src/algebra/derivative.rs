@@ -7,12 +7,12 @@ use smallvec::SmallVec;
 use super::draft::Draft;
 use crate::error::{Error, Result, quoted};
 use crate::operation::{Binary, Series, Unary};
-use crate::syntax;
-use crate::syntax::builtin::Primitives;
+use crate::syntax::builtin::{Builtin, Form, Primitives};
 use crate::syntax::definitions::Definitions;
 use crate::syntax::names::Name;
 use crate::syntax::script::Resolved;
-use crate::syntax::tree::{NodeId, Op, Tree};
+use crate::syntax::tree::{Aggregate, NodeId, Op, Tree};
+use crate::{math, syntax};
 
 /// The table's derivatives, parsed.
 static PARTIALS: Lazy<HashMap<&str, Tree>> = Lazy::new(|| {
@@ -27,6 +27,7 @@ type Slope = std::result::Result<NodeId, NodeId>;
 
 struct Calculus<'a> {
     draft: &'a mut Draft,
+    variable: &'a str,
     slopes: Vec<Slope>,
     /// By node: whether it mentions the counter of a series.
     counts: Vec<bool>,
@@ -36,7 +37,7 @@ struct Calculus<'a> {
 
 pub fn derivative(draft: &mut Draft, root: NodeId, variable: &str) -> Result<NodeId> {
     let (zero, one) = (draft.number(0.0), draft.number(1.0));
-    let mut calculus = Calculus { draft, slopes: Vec::new(), counts: Vec::new(), zero, one };
+    let mut calculus = Calculus { draft, variable, slopes: Vec::new(), counts: Vec::new(), zero, one };
     for id in 0..=root {
         let tree = &calculus.draft.tree;
         let counts = tree.children(id).iter().any(|&child| calculus.counts[child as usize]);
@@ -54,10 +55,21 @@ fn no_derivative(draft: &Draft, id: NodeId, variable: &str) -> Error {
             Resolved::Host(host) => format!("the host function {}", quoted(&host.name)),
             Resolved::User(user) => format!("{}, which recurses or has statements,", quoted(user.name())),
         },
-        Op::Series(..) => "a series whose start depends on the variable".into(),
+        Op::Series(..) | Op::Over(Aggregate::Sum | Aggregate::Average, _) => {
+            "a series whose start or list depends on the variable".into()
+        }
+        Op::Over(aggregate, _) => format!("{} over a list or a range", quoted(aggregate.name())),
+        Op::Builtin(builtin) if builtin.form.spread().is_some() => {
+            format!("{} of a list, or of so many numbers,", quoted(builtin.name))
+        }
+        Op::Builtin(builtin) => quoted(builtin.name),
         Op::Unary(op) => quoted(op.name()),
-        Op::Binary(op) => quoted(op.name()),
-        _ => "`random`".into(),
+        Op::Binary(op) if draft.kinds.is_number(id) => quoted(op.name()),
+        Op::Random => "`random`".into(),
+        Op::Variable(_) => "the whole of a record".into(),
+        Op::Field(_) | Op::Index | Op::Slice => "a part of a value that depends on the variable".into(),
+        Op::Dollar => "a `$` variable".into(),
+        _ => "what is not a number".into(),
     };
     Error::name(format!("{what} has no derivative by {}", quoted(variable)), draft.tree.span(id))
 }
@@ -67,16 +79,32 @@ impl Calculus<'_> {
         let children: SmallVec<[NodeId; 4]> = self.draft.tree.children(id).into();
         let slope = |child: NodeId| self.slopes[child as usize];
         match (self.draft.tree.op(id), &children[..]) {
-            (Op::Variable(_), _) => Ok(self.one),
-            (Op::Chain | Op::Link(_) | Op::And | Op::Or, _) => Ok(self.zero),
+            (Op::Variable(_) | Op::Field(_), _) if self.draft.chain(id).is_some_and(|name| name == self.variable) => {
+                Ok(self.one)
+            }
+            (Op::Binary(_) | Op::Bars { .. }, _) if !self.draft.kinds.kinds(id).may_be_arithmetic() => Err(id),
+            (Op::Chain | Op::Link(_) | Op::And | Op::Or | Op::Bars { .. } | Op::In { .. } | Op::InRange, _)
+            | (Op::Over(Aggregate::Count | Aggregate::Any | Aggregate::All, _), _) => Ok(self.zero),
+            (Op::Positive | Op::Lone, &[operand]) => slope(operand),
+            (Op::Coalesce, _) => self.coalesce(&children),
+            (Op::Builtin(builtin), _) if matches!(builtin.form, Form::Ifs | Form::Switch) => {
+                self.cases(builtin, &children)
+            }
+            (Op::Over(aggregate @ (Aggregate::Sum | Aggregate::Average), counter), &[first, .., body])
+                if slope(first) == Ok(self.zero) =>
+            {
+                let (mut operands, term) = (children.clone(), slope(body)?);
+                operands[children.len() - 1] = term;
+                Ok(if term == self.zero { term } else { self.push(Op::Over(aggregate, counter), &operands) })
+            }
             (Op::If, &[condition, a, b]) => Ok(self.choice(condition, slope(a)?, slope(b)?)),
             (Op::Binary(op @ (Binary::Min | Binary::Max)), &[a, b]) => {
                 let (if_first, otherwise) = (slope(a)?, slope(b)?);
                 let is_first = self.partial(op.derivatives()[0], &children);
                 Ok(self.choice(is_first, if_first, otherwise))
             }
-            // `hypot` is the one built-in that is not spelled out.
-            (Op::Builtin(_), arguments) => {
+            // `hypot` is the one function of numbers that is not spelled out.
+            (Op::Builtin(builtin), arguments) if builtin.form == Form::Hypot => {
                 let mut total = self.zero;
                 for &argument in arguments {
                     let term = self.binary(Binary::Mul, argument, self.slopes[argument as usize]?);
@@ -98,6 +126,31 @@ impl Calculus<'_> {
             }
             _ => Err(id),
         }
+    }
+
+    /// The slope of the first operand that is not missing.
+    fn coalesce(&mut self, operands: &[NodeId]) -> Slope {
+        let (&last, earlier) = operands.split_last().expect("`??` has operands");
+        let mut result = self.slopes[last as usize]?;
+        for &operand in earlier.iter().rev() {
+            let null = self.push(Op::Null, &[]);
+            let value = self.push(Op::Coalesce, &[operand, null]);
+            let is_missing = self.push(Op::Binary(Binary::Equal), &[value, null]);
+            result = self.choice(is_missing, result, self.slopes[operand as usize]?);
+        }
+        Ok(result)
+    }
+
+    /// `ifs` or `switch`, with slopes for its results.
+    fn cases(&mut self, builtin: &'static Builtin, arguments: &[NodeId]) -> Slope {
+        let mut changed: SmallVec<[NodeId; 4]> = arguments.into();
+        let (pairs, otherwise) = changed[usize::from(builtin.form == Form::Switch)..].as_chunks_mut::<2>();
+        let mut is_flat = true;
+        for result in pairs.iter_mut().map(|[_, result]| result).chain(otherwise) {
+            *result = self.slopes[*result as usize]?;
+            is_flat &= *result == self.zero;
+        }
+        Ok(if is_flat { self.zero } else { self.push(Op::Builtin(builtin), &changed) })
     }
 
     fn chain_rule(&mut self, id: NodeId, partials: &[&str], operands: &[NodeId]) -> Slope {
@@ -171,7 +224,7 @@ impl Calculus<'_> {
 
     fn value(&self, id: NodeId) -> Option<f64> {
         let (id, sign) = self.operands(id, Op::Unary(Unary::Neg)).map_or((id, 1.0), |(inner, _)| (inner, -1.0));
-        if let Op::Number(value) = self.draft.tree.op(id) { Some(sign * value) } else { None }
+        self.draft.known_number(id).map(|value| sign * value)
     }
 
     /// The node without its minus sign, and whether it had one.
@@ -191,10 +244,19 @@ impl Calculus<'_> {
         }
     }
 
+    /// Doubles give the result that decimals would only on small whole numbers.
+    fn may_fold(&self, op: Binary, a: f64, b: f64) -> bool {
+        const LARGEST_EXACT: f64 = 1e15;
+        let is_exact = |number: f64| math::is_whole(number) && number.abs() < LARGEST_EXACT;
+        !self.draft.is_decimal || (is_exact(a) && is_exact(b) && is_exact(op.apply(a, b)))
+    }
+
     /// An operation, without the clutter of zeros, ones and doubled signs.
     fn binary(&mut self, op: Binary, a: NodeId, b: NodeId) -> NodeId {
         match (op, self.value(a), self.value(b)) {
-            (Binary::Add | Binary::Sub | Binary::Mul | Binary::Pow, Some(a), Some(b)) => self.number(op.apply(a, b)),
+            (Binary::Add | Binary::Sub | Binary::Mul | Binary::Pow, Some(a), Some(b)) if self.may_fold(op, a, b) => {
+                self.number(op.apply(a, b))
+            }
             (Binary::Add, Some(0.0), _) => b,
             (Binary::Add | Binary::Sub, _, Some(0.0)) | (Binary::Div | Binary::Pow, _, Some(1.0)) => a,
             (Binary::Mul, Some(0.0), _) | (Binary::Mul, _, Some(0.0)) => self.zero,
@@ -221,7 +283,9 @@ impl Calculus<'_> {
             (Some(1.0), ..) => b,
             (_, Some((_, divisor)), ..) => self.draft.binary(Binary::Div, b, divisor),
             (_, _, Some((_, divisor)), _) => self.draft.binary(Binary::Div, a, divisor),
-            (Some(first), _, _, Some((second, rest))) if (first * second).is_normal() => {
+            (Some(first), _, _, Some((second, rest)))
+                if (first * second).is_normal() && self.may_fold(Binary::Mul, first, second) =>
+            {
                 let factor = self.number(first * second);
                 if factor == self.one { rest } else { self.draft.binary(Binary::Mul, factor, rest) }
             }

@@ -4,7 +4,7 @@
 //! entry and a function's name, and a length counts the bytes of the text on the next line.
 //!
 //! ```text
-//! jeval expression 1
+//! jeval expression 3
 //! host net 1
 //! text 17 0:net
 //! f(x) = 2 * net(x)
@@ -12,23 +12,31 @@
 //! f(x) + 1
 //! ```
 //!
-//! A text may import a host function for a definition that the formula never reaches. That entry starts with
-//! `unreached`, and the binding stores no function for it. Such a form has version 2, and all others keep version 1.
+//! A host function on values has `values` after its arity, and `any` stands for any arity. A text may import a host
+//! function for a definition that the formula never reaches. That entry starts with `unreached`, and the binding stores
+//! no function for it.
+//!
+//! The line `decimal` after the heading says that every text is that of a decimal compiler.
+//!
+//! The texts of versions 1 and 2 have only the plain reading, and so does what is made from them. Version 1 has no
+//! `unreached`.
 
 use std::fmt::Write;
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
 
-use super::Expression;
-use crate::compile;
+use super::{Expression, parse_library};
 use crate::error::{Error, Result, quoted};
-use crate::syntax::definitions::{Callable, Definitions, HostFunction};
+use crate::limits;
+use crate::syntax::definitions::{Callable, Definitions, Dialect, HostFunction};
 use crate::syntax::script::{Resolved, Script};
 use crate::syntax::tree::Op;
 
 const HEADING: &str = "jeval expression ";
-const VERSIONS: [&str; 2] = ["1", "2"];
+const VERSIONS: [&str; 3] = ["1", "2", "3"];
+const DECIMAL: &str = "decimal\n";
+const ANY_ARITY: &str = "any";
 /// The key of a host function that was not stored.
 const NO_KEY: u64 = u64::MAX;
 
@@ -90,17 +98,36 @@ pub fn functions(script: &Script) -> Entries {
                 write_text(&mut entries.text, &library.source, &import_list(&library.script, &indices))
             }
             Callable::Host(host) if reached.contains(&address(callable)) => {
-                entries.text += &format!("host {} {}\n", host.name, host.arity);
+                entries.text += &format!("host {}\n", signature(host));
                 entries.hosts.push(HostFunction::clone(host));
             }
             Callable::Host(host) => {
-                entries.text += &format!("unreached {} {}\n", host.name, host.arity);
+                entries.text += &format!("unreached {}\n", signature(host));
                 entries.has_unreached_host = true;
             }
         }
         indices.insert(address(callable), indices.len());
     }
     Entries { imports: import_list(script, &indices), ..entries }
+}
+
+fn signature(host: &HostFunction) -> String {
+    let arity = if host.arity == HostFunction::ANY_ARITY { ANY_ARITY.into() } else { host.arity.to_string() };
+    format!("{} {arity}{}", host.name, if host.takes_values { " values" } else { "" })
+}
+
+/// Reads what [`signature`] wrote.
+fn host_function(signature: &[&str], key: u64) -> Option<HostFunction> {
+    let (name, arity, takes_values) = match *signature {
+        [name, ANY_ARITY, "values"] => {
+            return Some(HostFunction { name: name.into(), arity: HostFunction::ANY_ARITY, key, takes_values: true });
+        }
+        [name, arity, "values"] => (name, arity, true),
+        [name, arity] => (name, arity, false),
+        _ => return None,
+    };
+    let arity = arity.parse().ok().filter(|&arity| arity <= limits::LIVE_REGISTERS as usize)?;
+    Some(HostFunction { name: name.into(), arity, key, takes_values })
 }
 
 fn import_list(script: &Script, indices: &HashMap<usize, usize>) -> String {
@@ -115,8 +142,13 @@ impl Expression {
     /// The stored form, and the host functions that the binding must store beside it.
     pub fn save(&self) -> (String, Vec<HostFunction>) {
         let Entries { text, hosts, imports, has_unreached_host } = functions(self.script());
-        let version = if has_unreached_host { "2" } else { "1" };
-        let mut saved = format!("{HEADING}{version}\n{text}");
+        let version = match (self.0.is_always_plain, has_unreached_host) {
+            (true, false) => "1",
+            (true, true) => "2",
+            (false, _) => "3",
+        };
+        let dialect = if self.is_decimal() { DECIMAL } else { "" };
+        let mut saved = format!("{HEADING}{version}\n{dialect}{text}");
         write_text(&mut saved, &self.0.library.source, &imports);
         (saved, hosts)
     }
@@ -132,33 +164,33 @@ impl Expression {
                 quoted(version)
             )));
         }
+        let is_plain = version != "3";
+        let dialect = Dialect { is_decimal: !is_plain && rest.starts_with(DECIMAL), ..Dialect::default() };
+        if dialect.is_decimal {
+            rest = &rest[DECIMAL.len()..];
+        }
         let (mut entries, mut keys): (Vec<Definitions>, _) = (Vec::new(), host_keys.iter());
         loop {
             let (line, after) = rest.split_once('\n').ok_or_else(damaged)?;
             let mut entry = Definitions::default();
             rest = after;
             match line.split(' ').collect::<Vec<_>>()[..] {
-                [kind @ ("host" | "unreached"), name, arity] => {
-                    let arity = arity.parse().map_err(|_| damaged())?;
+                [kind @ ("host" | "unreached"), ref signature @ ..] => {
                     let key = if kind == "host" { *keys.next().ok_or_else(damaged)? } else { NO_KEY };
-                    entry.insert(Callable::Host(Arc::new(HostFunction {
-                        name: name.into(),
-                        arity,
-                        key,
-                        takes_values: false,
-                    })));
+                    let host = host_function(signature, key).filter(|host| !(is_plain && host.takes_values));
+                    entry.insert(Callable::Host(Arc::new(host.ok_or_else(damaged)?)));
                 }
                 ["text", length, ref imports @ ..] => {
                     let parts = length.parse().ok().and_then(|length| rest.split_at_checked(length));
                     let (source, after) = parts.ok_or_else(damaged)?;
                     rest = after.strip_prefix('\n').ok_or_else(damaged)?;
-                    let definitions = imported(imports, &entries).ok_or_else(damaged)?;
+                    let definitions = imported(imports, &entries, dialect).ok_or_else(damaged)?;
                     if rest.is_empty() {
-                        let formula = Self::parse_with(source, definitions)?;
+                        let formula = Self::parse_as(source, definitions, is_plain)?;
                         let lacks_a_host = functions(formula.script()).hosts.iter().any(|host| host.key == NO_KEY);
                         return if lacks_a_host { Err(damaged()) } else { Ok(formula) };
                     }
-                    entry.insert_all(&Arc::new(compile::parse(source, &definitions)?));
+                    entry.insert_all(&Arc::new(parse_library(source, &definitions, is_plain)?));
                 }
                 _ => return Err(damaged()),
             }
@@ -167,8 +199,8 @@ impl Expression {
     }
 }
 
-fn imported(imports: &[&str], entries: &[Definitions]) -> Option<Definitions> {
-    let mut definitions = Definitions::default();
+fn imported(imports: &[&str], entries: &[Definitions], dialect: Dialect) -> Option<Definitions> {
+    let mut definitions = Definitions::of(&[], dialect);
     for import in imports {
         let (index, name) = import.split_once(':')?;
         definitions.insert(entries.get(index.parse::<usize>().ok()?)?.get(name)?.clone());

@@ -2,11 +2,12 @@
 //!
 //! `readings` decides which readings of a text are compiled, and `choice` which of them a run uses. `lowering` walks a
 //! tree. It writes through `emitter`, which folds constants and reuses common subexpressions, into an unbounded set of
-//! registers that `allocate` then packs.
+//! registers that `allocate` then packs. `kinds` infers the kinds of values, for checks and for algebra.
 
 mod allocate;
 pub(crate) mod choice;
 mod emitter;
+pub(crate) mod kinds;
 mod lowering;
 mod names;
 mod readings;
@@ -155,10 +156,9 @@ impl Compiler {
 
     /// What is wrong with a formula or script when `known`, `pi` and `e` have values. Runs and keeps nothing.
     pub fn check(&self, source: &str, known: &[&str]) -> Vec<Error> {
-        match parse(source, &self.definitions()).and_then(|library| compile(&library, true)) {
-            Ok(program) => program.check(known),
-            Err(error) => vec![error],
-        }
+        let checked = parse(source, &self.definitions())
+            .and_then(|library| Ok(check(&library, &compile(&library, true)?, known)));
+        checked.unwrap_or_else(|error| vec![error])
     }
 
     /// Forgets every function.
@@ -204,4 +204,16 @@ impl Compiler {
 
 pub(crate) fn parse(source: &str, definitions: &Definitions) -> Result<Library> {
     Ok(Library::new(source, syntax::parse(source, definitions)?))
+}
+
+/// The variables of `program` that are not `known`, and the operations of its text that can only fail, in text order.
+pub(crate) fn check(library: &Library, program: &Program, known: &[&str]) -> Vec<Error> {
+    let mut errors = program.check(known);
+    let mistakes = kinds::mistakes(default_reading(library));
+    if !mistakes.is_empty() {
+        errors.extend(mistakes.into_iter().map(|error| program.locate(error)));
+        errors.sort_by_key(|error| error.span().start);
+        Error::share_positions(&mut errors);
+    }
+    errors
 }

@@ -276,4 +276,9 @@ impl Tree {
         }
         whole
     }
+
+    /// Whether a node is a name with or without fields and indexes. Before `??`, that may be missing.
+    pub fn is_part_of_name(&self, part: NodeId) -> bool {
+        matches!(self.op(self.whole(part)), Op::Variable(_) | Op::Counter(_))
+    }
 }

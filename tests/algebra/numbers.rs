@@ -1,14 +1,9 @@
-//! Printing, substituting, simplifying and differentiating.
+//! Formulas on numbers.
 
-mod common;
-
-use common::bits;
-use common::generate::{check, formula, rows, smooth_formula};
+use crate::common::generate::{check, formula, rows, smooth_formula};
+use crate::common::{self, bits};
+use crate::parse;
 use jeval::{Compiler, ErrorKind, Expression, NoHost};
-
-fn parse(source: &str) -> Expression {
-    Expression::parse(source).unwrap()
-}
 
 fn at(expression: &Expression, [x, y, z]: [f64; 3]) -> f64 {
     let vm = common::vm_with(&[("x", x), ("y", y), ("z", z)]);
@@ -60,7 +55,7 @@ fn simplifying_folds_constants_but_no_effect() {
     let simplified = parse("x * (y * atan(1))").simplify(&[("y", 4.0)]).unwrap();
     assert_eq!((simplified.text(), simplified.variables().unwrap()), ("(x*3.141592653589793)", vec!["x"]));
     assert_eq!(parse("0 random(1+1) + 0x + (x+0) + pi").simplify(&[]).unwrap(), parse("0 random(2) + 0x + (x+0) + pi"));
-    assert_eq!(parse("if(1 < 2 < 3, --x*1, y)").simplify(&[]).unwrap(), parse("x"));
+    assert_eq!(parse("if(1 < 2 < 3, --sin(x)*1, y)").simplify(&[]).unwrap(), parse("sin(x)"));
 }
 
 #[test]

@@ -1,0 +1,190 @@
+//! Formulas on texts, lists and records, and those that have two readings.
+
+use jeval::{Compiler, Decimal, ErrorKind, Expression, NoHost, Value};
+
+use crate::common::case::{Variables, spelled};
+use crate::parse;
+
+fn on(expression: &Expression, data: &str) -> String {
+    spelled(&expression.value(&mut Variables::read(data), &mut NoHost))
+}
+
+fn simplified(expression: &Expression, data: &str) -> Expression {
+    let Variables(values) = Variables::read(data);
+    expression
+        .simplify_values(&values.iter().map(|(name, value)| (&name[..], value.clone())).collect::<Vec<_>>())
+        .unwrap()
+}
+
+#[test]
+fn a_spelling_with_two_readings_is_kept() {
+    for (source, printed) in [
+        ("x[2] + 1", "(x[2]+1)"),
+        ("a || b", "(a||b)"),
+        ("xs == [5]", "(xs==[5])"),
+        ("len(s) > 2", "(len(s)>2)"),
+        ("2 PI r and true", "(((2*PI)*r) and true)"),
+        ("0xFF + 1", "(0xFF+1)"),
+        ("(xs[0])^2", "(xs[0])^2"),
+        // These mean the same in both readings.
+        ("2[x + 1]", "(2*(x+1))"),
+        ("x > 1 || y < 2", "((x>1) or (y<2))"),
+        ("[1 + 2]", "(1+2)"),
+    ] {
+        assert_eq!(parse(source).text(), printed);
+    }
+}
+
+#[test]
+fn values_and_their_parts_are_printed() {
+    for (source, printed) in [
+        ("country in ['DE', 'FR']", r#"(country in ["DE","FR"])"#),
+        ("x not in (1)", "(!(x in (1)))"),
+        ("`Unit Price` * `in` * `true`", "((`Unit Price`*`in`)*`true`)"),
+        ("order->items[1:].`a b` ?? {n: 1, 'if': [2,]}", r#"(order.items[1:].`a b`??{n:1,"if":[2,]})"#),
+        ("name.upper() || 'x' || 1", r#"(upper(name)&"x"&1)"#),
+        ("sum(i in items, i.price * i.qty)", "sum(i in items,(i.price*i.qty))"),
+        ("=IF(x = 1; 2,5; 15%)", "if((x==1),2.5,0.15)"),
+    ] {
+        assert_eq!(parse(source).text(), printed);
+    }
+}
+
+#[test]
+fn variables_are_whole_chains_without_constants() {
+    let rule = parse("order.total > 5 and true and name != null and len(xs) > cot(x) and (bonus ?? 0)");
+    assert_eq!(rule.variables().unwrap(), ["order.total", "name", "xs", "x", "bonus"]);
+    assert!(rule.check(&["order", "name", "xs", "x"]).is_empty());
+    assert!(rule.check(&["order.total", "name", "xs", "x"]).is_empty());
+    assert_eq!(rule.check(&["order.sum", "name", "xs", "x"]).len(), 1);
+    assert_eq!(parse("mean(x) + PI").variables().unwrap(), ["x"]);
+}
+
+#[test]
+fn check_reports_the_kinds_that_no_data_can_mend() {
+    for (source, place, message) in [
+        (r#""a" - 1"#, r#""a""#, "a number is needed, not a text"),
+        ("sqrt(upper(x))", "upper(x)", "a number is needed, not a text"),
+        ("1 + len(x).a", "len(x).a", "a number has no fields"),
+        ("[x, 1] * 2", "[x, 1] * 2", "`*` cannot take a list, with a number"),
+        ("upper(x - 1)", "upper(x - 1)", "`upper` cannot take a number"),
+    ] {
+        let errors = parse(source).check(&["x"]);
+        let found: Vec<_> = errors.iter().map(|error| (error.kind(), &source[error.span()], error.message())).collect();
+        assert_eq!(found, [(ErrorKind::Type, place, message)]);
+    }
+    for source in ["x[2]", "x + 'a'", "[x] + [1] > 2 and true", "num('a') + 1", "if(x, 'a', 1) - 1", "null + 1"] {
+        assert!(parse(source).check(&["x"]).is_empty(), "{source}");
+    }
+    let script = "try { y = 'a' - 1 } except { y = 0 }; z + [1, 2] / y";
+    let errors = Compiler::new().check(script, &[]);
+    assert_eq!(errors.iter().map(|error| &script[error.span()]).collect::<Vec<_>>(), ["z", "[1, 2]"]);
+}
+
+#[test]
+fn simplifying_takes_any_values() {
+    for (source, data, result) in [
+        ("if(country in ['DE', 'FR'], net * 1.19, net)", r#"{"country": "DE"}"#, "(net*1.19)"),
+        ("order.total * rate + len(order.items)", r#"{"order": {"total": 5, "items": [1, 2]}}"#, "((5*rate)+2)"),
+        ("order.total * order.rate", r#"{"order.total": 5}"#, "(5*order.rate)"),
+        ("order.bonus ?? x", r#"{"order": {}}"#, "x"),
+        ("upper(name) + rest", r#"{"name": "a"}"#, r#"("A"+rest)"#),
+        ("xs[i + 1] + 1/2", r#"{"i": 1}"#, "(xs[2]+0.5)"),
+        ("x[2] + y", r#"{"x": 3}"#, "(6+y)"),
+        ("mean(1 + x) + true", r#"{"mean": 2, "true": 3}"#, "((2*(1+x))+3)"),
+        ("t * 1e6", r#"{"t": "ab"}"#, r#"("ab"*1000000)"#),
+        // Each of these fails on a list, and makes NaN of null.
+        ("x*1 + --y + z/1", "{}", "(((x*1)+(-(-y)))+(z/1))"),
+    ] {
+        assert_eq!(simplified(&parse(source), data).text(), result);
+    }
+    let lookup = simplified(&parse("rates[country] ?? 0"), r#"{"rates": {"DE": 19}}"#);
+    assert_eq!([r#"{"country": "DE"}"#, r#"{"country": "CH"}"#].map(|data| on(&lookup, data)), ["19.0", "0.0"]);
+    let wrong = simplified(&parse("if(c == 'a', xs[0], 1)"), r#"{"c": "a"}"#);
+    assert_eq!([r#"{"xs": [7]}"#, r#"{"xs": 7}"#].map(|data| on(&wrong, data)), ["7.0", "!type"]);
+}
+
+#[test]
+fn a_replacement_keeps_the_meaning_of_what_is_around_it() {
+    for (source, replacement, data, result) in [
+        ("~v", "x > 1", "x=2", "-2.0"),
+        ("x > 1 & v", "y < 5", "x=2 y=1", "1.0"),
+        ("x & y & v", "'a'", "x=6 y=3", "a text 2a"),
+        ("x || v", "'a'", "x=1", "1.0"),
+        ("1/v", "mean(x)", "mean=2 x=4", "0.125"),
+        ("1/v", "mean(x)", "x=4", "0.25"),
+        ("v + [2]", "[x,]", "x=1", "a list [1, 2]"),
+        ("if(c, [v], 0)", "2x", r#"{"c": 1, "x": "a"}"#, r#"a list ["aa",]"#),
+        ("if(c, [v], 0)", "2x", "c=1 x=3", "6.0"),
+        ("xs[v]", "i + 1", r#"{"xs": [5, 7], "i": 0}"#, "7.0"),
+        ("map(x in 1..2, x + v)", "x", "x=10", "a list [11, 12]"),
+    ] {
+        assert_eq!(on(&parse(source).substitute("v", &parse(replacement)).unwrap(), data), result, "{source}");
+    }
+}
+
+#[test]
+fn rewriting_reaches_into_functions_in_their_full_reading() {
+    let compiler = Compiler::new();
+    compiler.define("first(xs) = xs[0] * k").unwrap();
+    compiler.define("cost(o) = o.price^2 + len(o.tag)").unwrap();
+    let first = simplified(&compiler.parse("first(ys)").unwrap(), "k=2");
+    assert_eq!([r#"{"ys": [4]}"#, "ys=4"].map(|data| on(&first, data)), ["8.0", "0.0"]);
+    let slope = compiler.parse("cost(order)").unwrap().derivative("order.price").unwrap();
+    assert_eq!(slope.text(), "(2*order.price)");
+}
+
+#[test]
+fn derivatives_pass_through_choices_and_sums_over_lists() {
+    let data = r#"{"x": 3, "c": "DE", "xs": [1, 2], "gap": null}"#;
+    for (source, slope) in [
+        ("if(c == 'DE', x^2, x)", "6.0"),
+        ("switch(c, 'FR', x, 'DE', 5x, 0)", "5.0"),
+        ("ifs(x in [1, 2], x, true, -x)", "-1.0"),
+        ("(gap ?? absent ?? 2x) + (x ?? 7x)", "3.0"),
+        ("sum(k in xs, k x^2) + avg(k in xs, k x) + count(k in xs, k < x)", "19.5"),
+        ("max(xs[1], +x) len(c)", "2.0"),
+        ("[x] + [2x] + null * 0 * 0 ?? [x] + [2x]", "3.0"),
+    ] {
+        assert_eq!(on(&parse(source).derivative("x").unwrap(), data), slope, "{source}");
+    }
+    for (source, cause) in [
+        ("1 + len(x)", "len(x)"),
+        ("x + 'a'", "x + 'a'"),
+        ("avg([1, 2], x)", "avg([1, 2], x)"),
+        ("2 max(k in xs, k x)", "max(k in xs, k x)"),
+        ("tgamma(x)", "tgamma(x)"),
+        ("gcd(x, 2)", "gcd(x, 2)"),
+        ("[1, x][0]", "[1, x][0]"),
+    ] {
+        let error = parse(source).derivative("x").unwrap_err();
+        assert_eq!(&source[error.span()], cause);
+        assert!(error.message().contains("has no derivative"), "{error}");
+    }
+}
+
+#[test]
+fn an_outline_names_the_nodes_of_values() {
+    let outline = Compiler::new().outline("a.b[1:] ?? {k: 'v' in [x, null]}").unwrap();
+    let labels: Vec<&str> = outline.iter().map(|node| node.label.as_str()).collect();
+    let expected = ["??", "slice", ".b", "a", "1", "Infinity", "record", "\"k\"", "in", "\"v\"", "list", "x", "null"];
+    assert_eq!(labels, expected);
+}
+
+#[test]
+fn decimals_stay_exact_through_every_rewrite() {
+    let money = Compiler::decimal();
+    let exact = |source| money.parse(source).unwrap();
+    let long = exact("x * 0.1234567890123456789012345 + 1e20");
+    assert_eq!(long.text(), "((x*0.1234567890123456789012345)+100000000000000000000)");
+    assert_eq!(long.derivative("x").unwrap(), exact("0.1234567890123456789012345"));
+    assert_eq!(simplified(&exact("(x + 0.2) y + round(1/3, 20)"), "x=0.1"), exact("0.3 y + 0.33333333333333333333"));
+    assert_eq!(on(&exact("0.1 x^3").derivative("x").unwrap(), "x=1"), "0.3");
+    assert_eq!(on(&exact("x + 0.2").substitute("x", &Expression::number(0.1)).unwrap(), "{}"), "0.3");
+    assert_eq!(on(&simplified(&exact("1/x"), "x=0"), "{}"), "!value");
+    let negative = Value::from(Decimal::parse("-1.00000000000000000001").unwrap());
+    assert_eq!(exact("x^y").simplify_values(&[("x", negative)]).unwrap(), exact("(-1.00000000000000000001)^y"));
+    assert_ne!(exact("x + 1"), parse("x + 1"));
+    money.define("f(x) = x / 3").unwrap();
+    assert_eq!(parse("x").substitute("x", &exact("f(1)")).unwrap_err().kind(), ErrorKind::Argument);
+}
