@@ -68,6 +68,8 @@ def classify_data(data: Any) -> tuple[Kind, Any]:
     """As `classify`, for the object that holds a formula's variables. Anything with `items()` is a mapping here."""
     if isinstance(data, Mapping):
         return "mapping", data
+    if is_table(data):
+        raise TypeError("expected the values of one row; for a table, call the Expression itself")
     if not isinstance(data, type) and inspect.isroutine(getattr(type(data), "items", None)):
         return "mapping", dict(data.items())
     kind, content = classify(data)

@@ -74,8 +74,15 @@ pub fn float(value: &Bound<'_, PyAny>) -> PyResult<f64> {
 /// Whether an object converts to a number and has no elements. This runs no Python code.
 #[inline]
 pub fn is_scalar_number(value: &Bound<'_, PyAny>) -> bool {
-    // SAFETY: both accept any object.
-    unsafe { ffi::PyNumber_Check(value.as_ptr()) != 0 && ffi::PySequence_Check(value.as_ptr()) == 0 }
+    // SAFETY: it accepts any object.
+    (unsafe { ffi::PyNumber_Check(value.as_ptr()) }) != 0 && !is_indexable(value)
+}
+
+/// Whether an object, not being a dict, has `__getitem__`. This runs no Python code.
+#[inline]
+pub fn is_indexable(value: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: it accepts any object.
+    unsafe { ffi::PySequence_Check(value.as_ptr()) != 0 }
 }
 
 /// `len(collection)`

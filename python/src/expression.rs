@@ -13,7 +13,7 @@ use crate::error::peval_error;
 use crate::function::Function;
 use crate::hosts::Hosts;
 use crate::program::Program;
-use crate::{export, import};
+use crate::{export, import, table};
 
 /// About how many bytes an expression holds for each byte of its text.
 const FOOTPRINT_PER_BYTE: usize = 100;
@@ -23,7 +23,7 @@ type Stored = (String, Vec<Py<PyAny>>);
 
 /// A parsed formula, from `Expression.parse` or `Compiler.parse`. It is immutable and hashable, and it pickles.
 ///
-/// Call it with the variables as keywords: `Expression.parse("2x + y")(x=1, y=2)`.
+/// Call it with data, keywords or both: `Expression.parse("2x + y")(x=1, y=2)`. On a table or arrays it gives a column.
 #[pyclass(frozen, weakref, module = "Peval")]
 pub struct Expression {
     pub core: jeval::Expression,
@@ -77,6 +77,9 @@ impl Expression {
         data: Option<&Bound<'py, PyAny>>,
         values: Option<&Bound<'py, PyDict>>,
     ) -> PyResult<Bound<'py, PyAny>> {
+        if table::has_column(values.map(Bound::as_any))? || table::has_column(data)? || table::is_table(data)? {
+            return table::run_formula(py, self.compile(py)?, data, values);
+        }
         self.run(py, Scope::new(data, values)?)
     }
 

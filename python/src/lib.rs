@@ -5,7 +5,6 @@
 mod calculator;
 mod callback;
 mod caller;
-mod columns;
 mod compiler;
 mod convert;
 mod data;
@@ -18,6 +17,7 @@ mod hosts;
 mod import;
 mod program;
 mod stateless;
+mod table;
 mod vm;
 
 /// The native half of Peval. Import from the public modules instead.
@@ -26,12 +26,12 @@ mod _core {
     #[pymodule_export]
     use crate::{
         calculator::peval,
-        columns::{is_plain, run_columns},
         compiler::Compiler,
         expression::Expression,
         fork::{after_fork_in_child, after_fork_in_parent, before_fork},
         function::Function,
         program::{Program, command_line, link},
+        table::{is_plain, reads_names, run_columns},
         vm::Vm,
     };
 

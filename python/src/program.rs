@@ -34,7 +34,12 @@ pub struct Program {
 
 impl Program {
     pub fn new(py: Python<'_>, core: Arc<jeval::Program>, hosts: &Hosts) -> PyResult<Self> {
-        Ok(Self { callables: hosts.callables(py, core.hosts())?, core, commands: OnceLock::new() })
+        let callables = hosts.callables(py, core.hosts())?;
+        Ok(Self::with_callables(core, callables))
+    }
+
+    pub fn with_callables(core: Arc<jeval::Program>, callables: Vec<Py<PyAny>>) -> Self {
+        Self { core, callables, commands: OnceLock::new() }
     }
 
     /// `codes` itself if it is a program, else its commands, checked.

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::caller::on_text;
-use crate::convert;
+use crate::{convert, table};
 use crate::data::{self, Scope};
 use crate::export::{self, Numbers};
 
@@ -52,15 +52,20 @@ impl Cache {
 /// Evaluate a formula or script on `data` and the keywords. No state is read or kept.
 ///
 /// `data` is a mapping or an object. A callable in a mapping, or among the keywords, is a function for this call.
-/// A number in the result is an int when it is whole and under 2**53 in size, else a float.
+/// On a pandas, polars or pyarrow table the result is a column. Otherwise
+/// a number in the result is an int when it is whole and under 2**53 in size, else a float.
 #[pyfunction(signature = (text, data = None, /, **values))]
 pub fn peval<'py>(
     text: &Bound<'py, PyString>,
     data: Option<&Bound<'py, PyAny>>,
     values: Option<&Bound<'py, PyDict>>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (py, scope) = (text.py(), Scope::new(data, values)?);
+    let (py, is_table) = (text.py(), table::is_table(data)?);
+    let scope = Scope::new(data.filter(|_| !is_table), values)?;
     let (program, callables) = compile(py, &convert::source(text)?, &scope)?;
+    if is_table {
+        return table::run_formula(py, crate::program::Program::with_callables(program, callables), data, values);
+    }
     export::object_with(py, &data::run(py, &program, &callables, scope)?, Numbers::IntsIfWhole)
 }
 

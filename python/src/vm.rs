@@ -93,7 +93,7 @@ impl Vm {
         self.open()?.clear().or_raise(py)
     }
 
-    /// Run code once for each row of `columns`, which maps names to arrays, pandas columns or lists.
+    /// Run code once for each row of a pandas, polars or pyarrow table, or of a mapping of columns and scalars.
     ///
     /// Other variables come from the VM, which does not change. The results go to `out`, a float64 array that may be
     /// one of the columns. Without it they go to a new NumPy array, or to an `array.array` if NumPy is not installed.
@@ -104,7 +104,7 @@ impl Vm {
         columns: &Bound<'py, PyAny>,
         out: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        static RUN_ALL: Imported = Imported::new("Peval._columns", "run_all");
+        static RUN_ALL: Imported = Imported::new("Peval._tables", "run_all");
         call(RUN_ALL.get(this.py())?, (this, Program::of(codes)?, columns, out))
     }
 

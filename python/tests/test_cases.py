@@ -35,7 +35,12 @@ def decoded(case: Case) -> Any:
 
 def in_columns(case: Case) -> Any:
     numbers = {name: [value] * 3 for name, value in case.variables.items() if isinstance(value, int | float)}
-    return float(case.vm().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | numbers)[2])
+    return case.vm().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | numbers)[2]
+
+
+def in_columns_of_any_kind(case: Case) -> Any:
+    columns = {name: [value] * 3 for name, value in case.variables.items()}
+    return VM().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | columns)[2]
 
 
 def pickled(case: Case) -> Any:
@@ -106,8 +111,8 @@ def failures_of(case: Case) -> list[tuple[str, str, str]]:
     wanted |= dict.fromkeys([by_peval, on_data], re.sub(r"-(0\.0)\b", r"\1", expected))
     if not is_beyond_machine_code(case, outcome_of(decoded, case)):
         wanted |= dict.fromkeys([listed, decoded], expected)
-    if not expected.startswith(("'", '"', "[", "{", "None")):
-        wanted[in_columns] = expected
+    # An array of doubles has no null.
+    wanted |= dict.fromkeys([in_columns, in_columns_of_any_kind], "nan" if expected == "None" else expected)
     return [(case.source, way.__name__, got) for way in wanted if (got := outcome_of(way, case)) != wanted[way]]
 
 
