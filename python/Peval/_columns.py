@@ -57,6 +57,15 @@ def describe(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout, ob
     return "objects", list(column)
 
 
+def with_exact_integers(column: Any) -> Any:
+    """Integers as Python's, which do not pass through a double."""
+    if is_instance(column, "polars", "Series"):
+        return column.to_list() if column.dtype.is_integer() else column
+    if is_instance(column, "pyarrow", "Array", "ChunkedArray"):
+        return column.to_pylist() if sys.modules["pyarrow"].types.is_integer(column.type) else column
+    return column.astype(object) if getattr(getattr(column, "dtype", None), "kind", "") in ("i", "u") else column
+
+
 def _as_numpy(column: Any) -> Any:
     import numpy
 

@@ -4,6 +4,7 @@ import functools
 import sys
 from array import array
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ._columns import Shape
@@ -14,6 +15,9 @@ try:
     import numpy
 except ImportError:
     numpy = None
+
+
+POLARS_DIGITS = 38
 
 
 class Results(NamedTuple):
@@ -74,9 +78,21 @@ def _for_pandas(index: Any, results: Results) -> Any:
 def _for_polars(results: Results) -> Any:
     polars = sys.modules["polars"]
     if results.values is not None:
-        return polars.Series(values=_of_one_kind(results.values)).gather(results.indexes())
+        dtype = _polars_decimal(results.values)
+        return polars.Series(values=_of_one_kind(results.values), dtype=dtype).gather(results.indexes())
     column = polars.Series(values=results.numbers, dtype=polars.Float64)
     return column.scatter(results.nulls, None) if results.nulls else column
+
+
+def _polars_decimal(values: list[object]) -> Any:
+    """The type that holds all these decimals exactly, if they are decimals. polars would round them to its guess."""
+    decimals = [value for value in values if isinstance(value, Decimal)]
+    if not decimals:
+        return None
+    scale = max(0, *(-int(value.as_tuple().exponent) for value in decimals))
+    if scale + max(0, *(value.adjusted() + 1 for value in decimals if value), 0) > POLARS_DIGITS:
+        raise ValueError(f"the results need more than the {POLARS_DIGITS} digits of a polars column; round them")
+    return sys.modules["polars"].Decimal(POLARS_DIGITS, scale)
 
 
 def _for_pyarrow(results: Results) -> Any:

@@ -65,8 +65,9 @@ class Inputs:
             elif name in self.scalars:
                 described.append((name, "scalar", self.scalars[name]))
             else:
+                column = _columns.with_exact_integers(self._column(name)) if program._is_decimal else self._column(name)
                 try:
-                    described.append((name, *_columns.describe(self._column(name), shape, masks_are_nan)))
+                    described.append((name, *_columns.describe(column, shape, masks_are_nan)))
                 except TypeError as error:
                     raise TypeError(f"the column {name!r}: {error}") from error
         return described

@@ -2,6 +2,7 @@
 
 import dataclasses
 import datetime
+import decimal
 import enum
 import functools
 import inspect
@@ -16,6 +17,7 @@ Kind = Literal["null", "number", "text", "list", "mapping", "object", "wrapped",
 
 # A large array is converted in pieces, so that the memory limit stops it early.
 ELEMENTS_AT_A_TIME = 4096
+MOST_BITS_OF_A_DECIMAL = 20_414
 NUMBER_METHODS = ("__float__", "__index__")
 
 
@@ -97,6 +99,10 @@ def attribute(owner: object, name: str) -> tuple[object, ...]:
     return () if inspect.isroutine(value) else (value,)
 
 
+def is_getter(owner: object, name: str) -> bool:
+    return not name.startswith("_") and isinstance(getattr(type(owner), name, None), property | functools.cached_property)
+
+
 def attribute_names(owner: Any) -> list[str]:
     """The public fields of an object, then its class's properties and constants. Nothing is evaluated."""
     names = [field.name for field in dataclasses.fields(owner)] if dataclasses.is_dataclass(owner) else []
@@ -113,6 +119,16 @@ def attributes(owner: object) -> Iterator[tuple[str, object]]:
 
 def entries(mapping: Mapping[object, object]) -> Iterator[tuple[object, object]]:
     return ((key, value) for key, value in mapping.items())
+
+
+def exact_spelling(number: Any) -> str | None:
+    """The digits of a finite Decimal or of an integer. Any other number is taken as a double."""
+    if isinstance(number, decimal.Decimal):
+        return decimal.Decimal.__str__(number) if number.is_finite() else None
+    if not isinstance(number, numbers.Integral):
+        return None
+    # Writing out a huge integer takes quadratic time, and it is too large whatever its digits are.
+    return "1e9999" if int(number).bit_length() > MOST_BITS_OF_A_DECIMAL else str(decimal.Decimal(int(number)))
 
 
 def _classify_array(array: Any) -> tuple[Kind, Any]:

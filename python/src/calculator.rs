@@ -7,7 +7,7 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::caller::{self, LONG_TEXT};
+use crate::caller::{self, Functions, LONG_TEXT};
 use crate::convert;
 use crate::export::{self, Numbers};
 
@@ -21,7 +21,7 @@ thread_local! {
 #[pyfunction]
 pub fn peval<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
     let (py, source) = (text.py(), convert::source(text)?);
-    let value = caller::run(py, &[], source.len() >= LONG_TEXT, |host| {
+    let value = caller::run(py, Functions::default(), source.len() >= LONG_TEXT, |host| {
         let evaluate =
             |calculator: &RefCell<Calculator>| Some(calculator.try_borrow_mut().ok()?.eval_value(&source, host));
         CALCULATOR.with(evaluate).transpose()

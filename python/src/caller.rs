@@ -15,7 +15,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::callback::Imported;
-use crate::convert::number;
+use crate::import::{Place, Target};
+use crate::number::{Precision, double};
 use crate::error::{OrRaise, exception};
 use crate::{callback, export, fork, import};
 
@@ -33,17 +34,32 @@ pub fn on_text<T: Send>(py: Python<'_>, bytes: usize, work: impl FnOnce() -> jev
     if bytes < LONG_TEXT { work() } else { fork::detach(py, work) }.or_raise(py)
 }
 
-/// Does a run that may call `callables`. If it `is_long`, the GIL is released before it starts.
+/// The host functions of a program.
+#[derive(Clone, Copy, Default)]
+pub struct Functions<'a> {
+    pub callables: &'a [Py<PyAny>],
+    /// Whether those that take values get and give decimals.
+    pub is_decimal: bool,
+}
+
+impl<'a> Functions<'a> {
+    #[inline]
+    pub fn of(program: &jeval::Program, callables: &'a [Py<PyAny>]) -> Self {
+        Self { callables, is_decimal: program.is_decimal() }
+    }
+}
+
+/// Does a run that may call `functions`. If it `is_long`, the GIL is released before it starts.
 ///
 /// `work` is `Send` so that it holds no token for the GIL, which may be gone at any point in it.
 #[inline]
 pub fn run<T>(
     py: Python<'_>,
-    callables: &[Py<PyAny>],
+    functions: Functions<'_>,
     is_long: bool,
     work: impl FnOnce(&mut dyn Host) -> jeval::Result<T> + Send,
 ) -> PyResult<T> {
-    let caller = Caller::new(py, callables);
+    let caller = Caller::new(py, functions);
     if is_long {
         caller.release();
     }
@@ -54,7 +70,7 @@ pub fn run<T>(
 /// The host of one run. The GIL may be gone from its first poll until [`Self::finish`], except in [`Self::attached`].
 pub struct Caller<'a, 'py> {
     py: Python<'py>,
-    callables: &'a [Py<PyAny>],
+    functions: Functions<'a>,
     released: Cell<Option<NonNull<ffi::PyThreadState>>>,
     last_release: Cell<Option<Instant>>,
     raised: RefCell<Option<Box<Raised>>>,
@@ -71,8 +87,8 @@ struct Raised {
 
 impl<'a, 'py> Caller<'a, 'py> {
     #[inline]
-    pub fn new(py: Python<'py>, callables: &'a [Py<PyAny>]) -> Self {
-        Self { py, callables, released: Cell::new(None), last_release: Cell::new(None), raised: RefCell::new(None) }
+    pub fn new(py: Python<'py>, functions: Functions<'a>) -> Self {
+        Self { py, functions, released: Cell::new(None), last_release: Cell::new(None), raised: RefCell::new(None) }
     }
 
     /// Takes the GIL back, and gives the result of the run or the exception that ended it.
@@ -133,7 +149,7 @@ impl<'a, 'py> Caller<'a, 'py> {
             // A function written in C does not look for Ctrl-C itself.
             py.check_signals()
         })?;
-        call(self.callables[function].bind(self.py)).map_err(|raised| self.failure(raised))
+        call(self.functions.callables[function].bind(self.py)).map_err(|raised| self.failure(raised))
     }
 
     fn has_failed(&self) -> bool {
@@ -172,15 +188,16 @@ impl Drop for Caller<'_, '_> {
 
 impl Host for &Caller<'_, '_> {
     fn call(&mut self, function: usize, arguments: &[f64]) -> jeval::Result<f64> {
-        self.call_function(function, |callable| number(&callback::call(callable, PyTuple::new(self.py, arguments)?)?))
+        self.call_function(function, |callable| double(&callback::call(callable, PyTuple::new(self.py, arguments)?)?))
     }
 
     fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> jeval::Result<Value> {
+        let is_decimal = self.functions.is_decimal;
         self.call_function(function, |callable| {
             let arguments =
-                arguments.iter().map(|value| export::object(self.py, value)).collect::<PyResult<Vec<_>>>()?;
+                arguments.iter().map(|value| export::object(self.py, value, is_decimal)).collect::<PyResult<Vec<_>>>()?;
             let result = callback::call(callable, PyTuple::new(self.py, arguments)?)?;
-            import::value(&result, import::Place::HostResult, memory_limit)
+            import::value(&result, Place::HostResult, Target { memory_limit, precision: Precision::of(is_decimal) })
         })
     }
 

@@ -8,7 +8,7 @@ use pyo3::types::{PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
 use crate::callback::{Imported, call};
-use crate::caller::{self, on_text};
+use crate::caller::{self, Functions, on_text};
 use crate::convert::{self, borrowed, names};
 use crate::error::{OrRaise, closed, peval_error};
 use crate::export;
@@ -56,6 +56,12 @@ impl Compiler {
         Ok(Self { core, hosts, is_closed: AtomicBool::new(false) })
     }
 
+    /// A compiler in whose code every number is an exact decimal of up to 34 digits, and comes out as a `Decimal`.
+    #[staticmethod]
+    fn decimal(py: Python<'_>) -> Self {
+        Self { core: jeval::Compiler::decimal(), hosts: Hosts::new(py), is_closed: AtomicBool::new(false) }
+    }
+
     /// Compile a formula or script to a sequence of commands, and keep the script's functions.
     fn compiler(&self, text: &Bound<'_, PyString>) -> PyResult<Program> {
         Program::new(text.py(), self.read(text, jeval::Compiler::compile)?.into(), &self.hosts)
@@ -67,7 +73,8 @@ impl Compiler {
         let (py, vm) = (text.py(), vm.open()?);
         self.read(text, jeval::Compiler::trial)?.run(&self.core, |program| {
             let callables = self.hosts.callables(py, program.hosts())?;
-            export::object(py, &caller::run(py, &callables, false, |host| vm.run_value(program, host))?)
+            let result = caller::run(py, Functions::of(program, &callables), false, |host| vm.run_value(program, host))?;
+            export::object(py, &result, program.is_decimal())
         })
     }
 
@@ -139,7 +146,8 @@ impl Compiler {
         let Ok(core) = self.open() else { return "<Compiler closed>".into() };
         let (built_in, mut own) = (jeval::Compiler::new().function_names(), core.function_names());
         own.retain(|name| built_in.binary_search(name).is_err());
-        if own.is_empty() { "<Compiler>".into() } else { format!("<Compiler with {}>", own.join(", ")) }
+        let name = if core.is_decimal() { "decimal Compiler" } else { "Compiler" };
+        if own.is_empty() { format!("<{name}>") } else { format!("<{name} with {}>", own.join(", ")) }
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

@@ -1,10 +1,10 @@
-//! Python's strings, numbers and collections, as the core takes them.
+//! Python's strings and collections of names, as the core takes them.
 
 use std::borrow::Cow;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString};
+use pyo3::types::{PyString};
 
 use crate::callback::{self, Imported, call};
 
@@ -21,18 +21,6 @@ pub fn source<'a>(string: &'a Bound<'_, PyString>) -> PyResult<Cow<'a, str>> {
 #[inline]
 pub fn name<'a>(string: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
     string.to_str().map_err(|_| PyValueError::new_err("a name cannot have a lone surrogate"))
-}
-
-/// What `float` makes of a number.
-#[inline]
-pub fn number(value: &Bound<'_, PyAny>) -> PyResult<f64> {
-    // The general way makes a temporary float of an int.
-    if value.is_exact_instance_of::<PyInt>()
-        && let Ok(whole) = value.extract::<i64>()
-    {
-        return Ok(whole as f64);
-    }
-    callback::float(value)
 }
 
 /// The strings of a collection.

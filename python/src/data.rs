@@ -1,13 +1,16 @@
-//! The caller's data as the variables of one run. Only what the core asks for is read, and each variable once.
+//! The caller's data as the variables of one run. Only what the run reaches is read.
 
+use compact_str::CompactString;
 use foldhash::HashMap;
-use jeval::{Data, Held, Kinds, Program, Value};
+use jeval::{Held, Importer, Objects, Part, Program, Value};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyList, PyTuple};
 use smallvec::SmallVec;
 
-use crate::caller::Caller;
-use crate::import::{Fields, Object, Place};
+use crate::callback;
+use crate::caller::{Caller, Functions};
+use crate::error::OrRaise;
+use crate::import::{Fields, Object, Place, Target, not_a_value};
 
 /// Where names are looked up: in the keywords of a call, then in its data.
 pub struct Scope<'py> {
@@ -24,7 +27,7 @@ impl<'py> Scope<'py> {
     }
 
     /// The entry of a normalized name.
-    pub fn get(&mut self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+    fn get(&mut self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
         if let Some(found) = self.get_exactly(name)? {
             return Ok(Some(found));
         }
@@ -44,7 +47,19 @@ impl<'py> Scope<'py> {
         Ok(None)
     }
 
-    pub fn names(&self) -> PyResult<Vec<String>> {
+    /// Whether reading a variable would run a property.
+    fn is_getter(&self, name: &str) -> PyResult<bool> {
+        for source in &self.sources {
+            match source {
+                Fields::Attributes(_) => return source.is_getter(name),
+                Fields::Dict(keywords) if self.sources.len() > 1 && keywords.contains(name)? => break,
+                _ => {}
+            }
+        }
+        Ok(false)
+    }
+
+    fn names(&self) -> PyResult<Vec<String>> {
         Ok(self.sources.iter().map(Fields::names).collect::<PyResult<Vec<_>>>()?.concat())
     }
 
@@ -69,72 +84,128 @@ impl<'py> Scope<'py> {
     }
 }
 
-struct Variables<'a, 'py> {
-    caller: &'a Caller<'a, 'py>,
-    scope: Scope<'py>,
-    found: HashMap<String, Option<Object<'py>>>,
-    memory_left: usize,
-}
-
 /// Runs a program on the caller's data, with no VM.
 pub fn run<'py>(py: Python<'py>, program: &Program, callables: &[Py<PyAny>], scope: Scope<'py>) -> PyResult<Value> {
-    let caller = Caller::new(py, callables);
-    let mut variables =
-        Variables { caller: &caller, scope, found: HashMap::default(), memory_left: jeval::DEFAULT_MEMORY };
-    caller.finish(program.run_on(&mut variables, &mut &caller))
+    let caller = Caller::new(py, Functions::of(program, callables));
+    let target = Target::stateless(program.is_decimal());
+    let mut data = Data { caller: &caller, scope, target, variables: HashMap::default(), objects: Vec::new() };
+    caller.finish(program.run_on_objects(&mut data, &mut &caller))
 }
 
-impl Drop for Variables<'_, '_> {
+struct Data<'a, 'py> {
+    caller: &'a Caller<'a, 'py>,
+    scope: Scope<'py>,
+    target: Target,
+    /// Those that have been looked for.
+    variables: HashMap<CompactString, Option<Part>>,
+    /// The lists and records that the core knows by their index here, each with the name that it was found under.
+    objects: Vec<(Object<'py>, CompactString)>,
+}
+
+impl Drop for Data<'_, '_> {
     /// Its objects are dropped with the GIL, also after a panic.
     fn drop(&mut self) {
         _ = self.caller.attached(|_| Ok(()));
     }
 }
 
-impl<'py> Variables<'_, 'py> {
-    fn find(&mut self, name: &str) -> PyResult<Option<&Object<'py>>> {
-        if !self.found.contains_key(name) {
-            let object = self.scope.get(name)?.as_ref().map(Object::of).transpose()?;
-            self.found.insert(name.into(), object);
+impl<'py> Data<'_, 'py> {
+    fn find(&mut self, name: &str) -> PyResult<Option<Part>> {
+        if let Some(known) = self.variables.get(name) {
+            return Ok(known.clone());
         }
-        Ok(self.found[name].as_ref())
+        let part = self.scope.get(name)?.map(|object| self.part(&object, name)).transpose()?;
+        self.variables.insert(name.into(), part.clone());
+        Ok(part)
     }
 
-    fn copy(&mut self, py: Python<'py>, name: &str, fields: &[&str]) -> PyResult<(Value, usize)> {
-        let (mut object, mut followed) = (self.find(name)?.cloned().unwrap_or(Object::Null), 0);
-        while let (Some(field), Object::Record(record)) = (fields.get(followed), &object) {
-            let Some(part) = record.get(field)? else { return Ok((outline(record)?, followed)) };
-            (object, followed) = (Object::of(&part)?, followed + 1);
+    fn part(&mut self, found: &Bound<'py, PyAny>, name: &str) -> PyResult<Part> {
+        let (object, index) = (Object::of(found, self.target.precision)?, self.objects.len() as u32);
+        let part = match object {
+            Object::List(_) => Part::List(index),
+            Object::Record(_) | Object::Foreign(_) => Part::Record(index),
+            _ => return object.to_value(found.py(), Place::Name(name), self.target).map(Part::Value),
+        };
+        self.objects.push((object, name.into()));
+        Ok(part)
+    }
+
+    fn fields(&self, py: Python<'py>, record: u32) -> PyResult<&Fields<'py>> {
+        match &self.objects[record as usize] {
+            (Object::Record(fields), _) => Ok(fields),
+            (Object::Foreign(object), name) => Err(not_a_value(object, Place::Name(name))),
+            _ => Err(jeval::Error::argument("this is not a record")).or_raise(py),
         }
-        let value = object.to_value(py, Place::Name(fields[..followed].last().unwrap_or(&name)), self.memory_left)?;
-        self.memory_left = self.memory_left.saturating_sub(value.size());
-        Ok((value, followed))
+    }
+
+    /// The elements of a list, in a Python list or tuple. Another collection is copied to one when it is first needed.
+    fn elements(&mut self, py: Python<'py>, list: u32) -> PyResult<Bound<'py, PyAny>> {
+        let (Object::List(elements), _) = &mut self.objects[list as usize] else {
+            return Err(jeval::Error::argument("this is not a list")).or_raise(py);
+        };
+        if !elements.is_exact_instance_of::<PyList>() && !elements.is_exact_instance_of::<PyTuple>() {
+            // The importer only counts, so that an endless collection ends in the usual error.
+            let (copy, mut counter) = (PyList::empty(py), Importer::new(self.target.memory_limit));
+            counter.begin_list().or_raise(py)?;
+            for element in callback::items(elements)? {
+                counter.null().or_raise(py)?;
+                copy.append(element?)?;
+            }
+            *elements = copy.into_any();
+        }
+        Ok(elements.clone())
     }
 }
 
-/// A record of the same names, with null for each. It is enough for the error that suggests a field.
-fn outline(record: &Fields<'_>) -> PyResult<Value> {
-    Ok(Value::record(record.names()?.iter().map(|name| (name.as_str(), Value::Null))).unwrap_or_default())
-}
-
-impl Kinds for Variables<'_, '_> {
-    fn kind(&mut self, name: &str) -> jeval::Result<Held> {
+impl Objects for Data<'_, '_> {
+    fn peek(&mut self, name: &str) -> jeval::Result<Option<Held>> {
         self.caller.attached(|_| {
-            Ok(match self.find(name)? {
+            if !self.variables.contains_key(name) && self.scope.is_getter(name)? {
+                return Ok(None);
+            }
+            Ok(Some(match self.find(name)? {
                 None => Held::Nothing,
-                Some(Object::Number(_)) => Held::Number,
+                Some(Part::Value(value)) if value.is_number() => Held::Number,
                 Some(_) => Held::Other,
-            })
+            }))
         })
     }
 
     fn names(&mut self) -> Vec<String> {
         self.caller.attached(|_| self.scope.names()).unwrap_or_default()
     }
-}
 
-impl Data for Variables<'_, '_> {
-    fn read(&mut self, name: &str, fields: &[&str]) -> jeval::Result<(Value, usize)> {
-        self.caller.attached(|py| self.copy(py, name, fields))
+    fn variable(&mut self, name: &str) -> jeval::Result<Part> {
+        self.caller.attached(|_| Ok(self.find(name)?.unwrap_or(Part::Value(Value::Null))))
+    }
+
+    fn field(&mut self, record: u32, name: &str) -> jeval::Result<Option<Part>> {
+        self.caller.attached(|py| self.fields(py, record)?.get(name)?.map(|found| self.part(&found, name)).transpose())
+    }
+
+    fn field_names(&mut self, record: u32) -> jeval::Result<Vec<String>> {
+        self.caller.attached(|py| self.fields(py, record)?.names())
+    }
+
+    fn length(&mut self, list: u32) -> jeval::Result<usize> {
+        self.caller.attached(|py| self.elements(py, list)?.len())
+    }
+
+    fn element(&mut self, list: u32, index: usize) -> jeval::Result<Part> {
+        self.caller.attached(|py| {
+            let (found, name) = (self.elements(py, list)?.get_item(index)?, self.objects[list as usize].1.clone());
+            self.part(&found, &name)
+        })
+    }
+
+    fn copy(&mut self, object: u32, memory_limit: usize) -> jeval::Result<Value> {
+        self.caller.attached(|py| {
+            // Python may have given an iterator, which can be read only once.
+            if let (Object::List(_), _) = self.objects[object as usize] {
+                self.elements(py, object)?;
+            }
+            let (object, name) = &self.objects[object as usize];
+            object.to_value(py, Place::Name(name), Target { memory_limit, ..self.target })
+        })
     }
 }

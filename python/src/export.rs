@@ -1,12 +1,12 @@
 //! Values as Python's objects.
 
-use jeval::Value;
+use jeval::{Decimal, Value};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyList, PyString};
 
-/// From here on, a double cannot hold every whole number.
-const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
+use crate::callback::call;
+use crate::number::{DECIMAL, EXACT_INTEGERS};
 
 /// What numbers become.
 #[derive(Clone, Copy, PartialEq)]
@@ -14,20 +14,27 @@ pub enum Numbers {
     Floats,
     /// An int if it is whole and under 2**53 in size, else a float.
     IntsIfWhole,
+    Decimals,
 }
 
-/// With floats for numbers.
+/// With Decimals for the numbers of decimal code, and floats for others.
 #[inline]
-pub fn object<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+pub fn object<'py>(py: Python<'py>, value: &Value, is_decimal: bool) -> PyResult<Bound<'py, PyAny>> {
     match value {
-        Value::Number(number) => Ok(PyFloat::new(py, *number).into_any()),
-        _ => object_with(py, value, Numbers::Floats),
+        Value::Number(number) if !is_decimal => Ok(PyFloat::new(py, *number).into_any()),
+        _ => object_with(py, value, if is_decimal { Numbers::Decimals } else { Numbers::Floats }),
     }
 }
 
 pub fn object_with<'py>(py: Python<'py>, value: &Value, numbers: Numbers) -> PyResult<Bound<'py, PyAny>> {
     match value {
         Value::Null => Ok(py.None().into_bound(py)),
+        Value::Number(_) | Value::Decimal(_) if numbers == Numbers::Decimals => match Decimal::of(value) {
+            Some(decimal) => call(DECIMAL.get(py)?, (decimal.to_string(),)),
+            // A NaN that was in a list of the caller's.
+            None => Ok(py.None().into_bound(py)),
+        },
+        Value::Decimal(long) => long.to_double().into_bound_py_any(py),
         &Value::Number(number) => {
             let whole = number as i64;
             if numbers == Numbers::IntsIfWhole && number.abs() < EXACT_INTEGERS && whole as f64 == number {

@@ -7,11 +7,12 @@ use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit};
 
 use crate::caller::on_text;
-use crate::convert::{self, borrowed, names, number};
+use crate::convert::{self, borrowed, names};
 use crate::data::{self, Scope};
 use crate::error::peval_error;
 use crate::function::Function;
 use crate::hosts::Hosts;
+use crate::import::Target;
 use crate::program::Program;
 use crate::{export, import, table};
 
@@ -47,7 +48,8 @@ impl Expression {
 
     fn run<'py>(&self, py: Python<'py>, scope: Scope<'py>) -> PyResult<Bound<'py, PyAny>> {
         let program = self.work(py, jeval::Expression::compile)?;
-        export::object(py, &data::run(py, program, &self.hosts.callables(py, program.hosts())?, scope)?)
+        let result = data::run(py, program, &self.hosts.callables(py, program.hosts())?, scope)?;
+        export::object(py, &result, program.is_decimal())
     }
 
     fn beside(&self, py: Python<'_>, core: jeval::Expression) -> Self {
@@ -105,7 +107,7 @@ impl Expression {
             let source = convert::source(text)?;
             (on_text(py, source.len(), || self.core.parse_beside(&source))?, self.hosts.share(py))
         } else {
-            (jeval::Expression::number(number(replacement)?), self.hosts.share(py))
+            (jeval::Expression::number(crate::number::double(replacement)?), self.hosts.share(py))
         };
         let bytes = (self.core.footprint() + replacement.footprint()) / FOOTPRINT_PER_BYTE;
         Ok(Self { core: on_text(py, bytes, || self.core.substitute(variable, &replacement))?, hosts })
@@ -114,7 +116,7 @@ impl Expression {
     /// This formula with `values` filled in and its constant parts folded. No result changes.
     #[pyo3(signature = (values = None))]
     fn simplify(&self, py: Python<'_>, values: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
-        let values = import::variables(values)?;
+        let values = import::variables(values, Target::stateless(false))?;
         let values: Vec<(&str, f64)> = values
             .iter()
             .map(|(name, value)| {
@@ -160,7 +162,7 @@ impl Expression {
     fn to_function(this: &Bound<'_, Self>, parameters: &Bound<'_, PyTuple>) -> PyResult<Function> {
         let (py, formula, parameters) = (this.py(), this.get(), names(Some(parameters))?);
         let core = formula.work(py, |core| core.function(&borrowed(&parameters)))?;
-        Ok(Function::new(core, formula.callables(py)?, this.clone().into_any().unbind(), parameters))
+        Ok(Function::new(core, formula.callables(py)?, this.clone().into_any().unbind(), parameters, formula.work(py, jeval::Expression::compile)?.is_decimal()))
     }
 
     /// The same as `str`: text with every operation in brackets, which parses back to an equal Expression.

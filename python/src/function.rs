@@ -2,14 +2,13 @@
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyInt, PyTuple};
+use pyo3::types::{IntoPyDict, PyFloat, PyInt, PyTuple};
 use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
-use crate::convert::number;
+use crate::caller::Functions;
+use crate::number::double;
 use crate::{callback, caller};
-
-type Arguments = SmallVec<[f64; 8]>;
 
 /// A formula as a function of its parameters. It pickles, and threads may share it.
 #[pyclass(frozen, weakref, module = "Peval._core")]
@@ -19,6 +18,7 @@ pub struct Function {
     /// The `Expression` that it was made from, by which it prints and pickles.
     expression: Py<PyAny>,
     parameters: Vec<String>,
+    is_decimal: bool,
 }
 
 impl Function {
@@ -27,22 +27,34 @@ impl Function {
         callables: Vec<Py<PyAny>>,
         expression: Py<PyAny>,
         parameters: Vec<String>,
+        is_decimal: bool,
     ) -> Self {
-        Self { core, callables, expression, parameters }
+        Self { core, callables, expression, parameters, is_decimal }
     }
 
     /// The values of the parameters: the arguments themselves, or the items of the only one.
-    fn numbers(&self, arguments: &Bound<'_, PyTuple>) -> PyResult<Arguments> {
+    fn values<'py, T>(
+        &self,
+        arguments: &Bound<'py, PyTuple>,
+        convert: impl Fn(&Bound<'py, PyAny>) -> PyResult<T>,
+    ) -> PyResult<SmallVec<[T; 8]>> {
         if arguments.len() == 1 {
             let only = arguments.get_borrowed_item(0)?;
             let is_number = only.is_exact_instance_of::<PyFloat>() || only.is_exact_instance_of::<PyInt>();
             if !is_number && let Ok(count) = callback::length(&only) {
                 self.check_count(count)?;
-                return callback::items(&only)?.take(count).map(|value| number(&value?)).collect();
+                return callback::items(&only)?.take(count).map(|value| convert(&value?)).collect();
             }
         }
         self.check_count(arguments.len())?;
-        arguments.iter_borrowed().map(|value| number(&value)).collect()
+        arguments.iter_borrowed().map(|value| convert(&value)).collect()
+    }
+
+    /// The core's functions work in doubles, so a decimal formula gets its arguments as data.
+    fn call_with_decimals<'py>(&self, arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyAny>> {
+        let values = self.values(arguments, |value| Ok(value.clone()))?;
+        let data = self.parameters.iter().zip(values).into_py_dict(arguments.py())?;
+        callback::call(&self.expression.bind(arguments.py()).getattr("evaluate")?, (data,))
     }
 
     fn check_count(&self, count: usize) -> PyResult<()> {
@@ -57,9 +69,13 @@ impl Function {
 #[pymethods]
 impl Function {
     #[pyo3(signature = (*arguments))]
-    fn __call__(&self, arguments: &Bound<'_, PyTuple>) -> PyResult<f64> {
-        let numbers = self.numbers(arguments)?;
-        caller::run(arguments.py(), &self.callables, false, |host| self.core.call(&numbers, host))
+    fn __call__<'py>(&self, arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyAny>> {
+        if self.is_decimal {
+            return self.call_with_decimals(arguments);
+        }
+        let (py, numbers) = (arguments.py(), self.values(arguments, double)?);
+        let functions = Functions { callables: &self.callables, is_decimal: false };
+        caller::run(py, functions, false, |host| self.core.call(&numbers, host))?.into_bound_py_any(py)
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {

@@ -5,10 +5,11 @@ use std::fmt;
 use jeval::{Error, Importer, Value};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 
 use crate::callback::{self, Imported, call};
-use crate::convert::{self, number};
+use crate::convert;
+use crate::number::{self, Precision};
 use crate::error::{OrRaise, exception};
 
 static CLASSIFY: Imported = Imported::new("Peval._values", "classify");
@@ -16,6 +17,7 @@ static CLASSIFY_DATA: Imported = Imported::new("Peval._values", "classify_data")
 static ENTRY: Imported = Imported::new("Peval._values", "entry");
 static ENTRIES: Imported = Imported::new("Peval._values", "entries");
 static ATTRIBUTE: Imported = Imported::new("Peval._values", "attribute");
+static IS_GETTER: Imported = Imported::new("Peval._values", "is_getter");
 static ATTRIBUTES: Imported = Imported::new("Peval._values", "attributes");
 static ATTRIBUTE_NAMES: Imported = Imported::new("Peval._values", "attribute_names");
 
@@ -43,7 +45,7 @@ impl fmt::Display for Place<'_> {
 #[derive(Clone)]
 pub enum Object<'py> {
     Null,
-    Number(f64),
+    Number(Value),
     Text(Bound<'py, PyString>),
     /// Anything that iterates.
     List(Bound<'py, PyAny>),
@@ -60,29 +62,25 @@ pub enum Fields<'py> {
     Attributes(Bound<'py, PyAny>),
 }
 
-/// The number, if `object` is a float, an int or a bool, or of a class that is plainly for one number.
-#[inline]
-pub fn scalar_number(object: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
-    if let Ok(float) = object.cast_exact::<PyFloat>() {
-        return Ok(Some(float.value()));
-    }
-    if object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyBool>() {
-        return number(object).map(Some);
-    }
-    if !callback::is_scalar_number(object) {
-        return Ok(None);
-    }
-    match callback::float(object) {
-        Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => Ok(None),
-        outcome => outcome.map(Some),
+/// What an import must know of the code that will read the value.
+#[derive(Clone, Copy)]
+pub struct Target {
+    pub memory_limit: usize,
+    pub precision: Precision,
+}
+
+impl Target {
+    /// For a run with no VM.
+    pub fn stateless(is_decimal: bool) -> Self {
+        Self { memory_limit: jeval::DEFAULT_MEMORY, precision: Precision::of(is_decimal) }
     }
 }
 
 impl<'py> Object<'py> {
-    pub fn of(object: &Bound<'py, PyAny>) -> PyResult<Self> {
+    pub fn of(object: &Bound<'py, PyAny>, precision: Precision) -> PyResult<Self> {
         let mut object = object.clone();
         for _ in 0..MOST_WRAPPERS {
-            if let Some(known) = Self::of_common_class(&object)? {
+            if let Some(known) = Self::of_common_class(&object, precision)? {
                 return Ok(known);
             }
             let (kind, content): (Bound<'_, PyString>, Bound<'_, PyAny>) =
@@ -93,7 +91,7 @@ impl<'py> Object<'py> {
                     continue;
                 }
                 "null" => Self::Null,
-                "number" => Self::Number(number(&content)?),
+                "number" => Self::Number(number::value(&content, precision)?),
                 "text" => Self::Text(content.cast_into()?),
                 "list" => Self::List(content),
                 "mapping" => Self::Record(Fields::Mapping(content)),
@@ -104,10 +102,10 @@ impl<'py> Object<'py> {
         Ok(Self::Foreign(object))
     }
 
-    fn of_common_class(object: &Bound<'py, PyAny>) -> PyResult<Option<Self>> {
+    fn of_common_class(object: &Bound<'py, PyAny>, precision: Precision) -> PyResult<Option<Self>> {
         Ok(Some(if let Ok(text) = object.cast_exact::<PyString>() {
             Self::Text(text.clone())
-        } else if let Some(number) = scalar_number(object)? {
+        } else if let Some(number) = number::scalar(object, precision)? {
             Self::Number(number)
         } else if object.is_none() {
             Self::Null
@@ -121,28 +119,28 @@ impl<'py> Object<'py> {
     }
 
     /// Copies all of it.
-    pub fn to_value(&self, py: Python<'py>, place: Place<'_>, memory_limit: usize) -> PyResult<Value> {
+    pub fn to_value(&self, py: Python<'py>, place: Place<'_>, target: Target) -> PyResult<Value> {
         match self {
             Self::Null => Ok(Value::Null),
-            Self::Number(number) => Ok(Value::Number(*number)),
+            Self::Number(number) => Ok(number.clone()),
             _ => {
-                let mut importer = Importer::new(memory_limit);
-                self.add_to(py, &mut importer, place)?;
+                let mut importer = Importer::new(target.memory_limit);
+                self.add_to(py, &mut importer, place, target.precision)?;
                 importer.finish().or_raise(py)
             }
         }
     }
 
     /// The importer's limit on depth bounds the recursion.
-    fn add_to(&self, py: Python<'py>, importer: &mut Importer, place: Place<'_>) -> PyResult<()> {
+    fn add_to(&self, py: Python<'py>, importer: &mut Importer, place: Place<'_>, precision: Precision) -> PyResult<()> {
         match self {
             Self::Null => importer.null(),
-            Self::Number(number) => importer.number(*number),
+            Self::Number(number) => importer.value(number.clone()),
             Self::Text(text) => importer.text(well_formed(text, place)?),
             Self::List(elements) => {
                 importer.begin_list().or_raise(py)?;
                 for element in callback::items(elements)? {
-                    Self::of(&element?)?.add_to(py, importer, place)?;
+                    Self::of(&element?, precision)?.add_to(py, importer, place, precision)?;
                 }
                 importer.end_list()
             }
@@ -151,7 +149,7 @@ impl<'py> Object<'py> {
                 fields.for_each(|name, value| {
                     let name = well_formed(name.cast().map_err(|_| key_is_not_text(name, place))?, place)?;
                     importer.field(name).or_raise(py)?;
-                    Self::of(value)?.add_to(py, importer, Place::Name(name))
+                    Self::of(value, precision)?.add_to(py, importer, Place::Name(name), precision)
                 })?;
                 importer.end_record()
             }
@@ -162,17 +160,17 @@ impl<'py> Object<'py> {
 }
 
 /// Copies all of an object.
-pub fn value(object: &Bound<'_, PyAny>, place: Place<'_>, memory_limit: usize) -> PyResult<Value> {
-    Object::of(object)?.to_value(object.py(), place, memory_limit)
+pub fn value(object: &Bound<'_, PyAny>, place: Place<'_>, target: Target) -> PyResult<Value> {
+    Object::of(object, target.precision)?.to_value(object.py(), place, target)
 }
 
 /// Copies every variable of some data.
-pub fn variables(data: Option<&Bound<'_, PyAny>>) -> PyResult<Vec<(String, Value)>> {
+pub fn variables(data: Option<&Bound<'_, PyAny>>, target: Target) -> PyResult<Vec<(String, Value)>> {
     let mut variables = Vec::new();
     if let Some(data) = data {
         Fields::of_data(data)?.for_each(|name, object| {
             let name = convert::name(name.cast()?)?;
-            variables.push((name.to_owned(), value(object, Place::Name(name), jeval::DEFAULT_MEMORY)?));
+            variables.push((name.to_owned(), value(object, Place::Name(name), target)?));
             Ok(())
         })?;
     }
@@ -202,6 +200,12 @@ impl<'py> Fields<'py> {
             Self::Attributes(object) => (&ATTRIBUTE, object),
         };
         Ok(call(reader.get(owner.py())?, (owner, name))?.cast::<PyTuple>()?.iter().next())
+    }
+
+    /// Whether reading a part would run a property.
+    pub fn is_getter(&self, name: &str) -> PyResult<bool> {
+        let Self::Attributes(object) = self else { return Ok(false) };
+        call(IS_GETTER.get(object.py())?, (object, name))?.extract()
     }
 
     /// The names that are texts. No part is read.
@@ -243,7 +247,7 @@ fn class_name(object: &Bound<'_, PyAny>) -> String {
 }
 
 #[cold]
-fn not_a_value(object: &Bound<'_, PyAny>, place: Place<'_>) -> PyErr {
+pub fn not_a_value(object: &Bound<'_, PyAny>, place: Place<'_>) -> PyErr {
     PyTypeError::new_err(format!(
         "{place} holds an object of class {}, which is not a number, a text, a list, a record or None",
         class_name(object)

@@ -15,6 +15,7 @@ mod fork;
 mod function;
 mod hosts;
 mod import;
+mod number;
 mod program;
 mod stateless;
 mod table;

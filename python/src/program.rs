@@ -10,7 +10,7 @@ use pyo3::types::{PyIterator, PyList, PyString, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
 use crate::callback::{Imported, call};
-use crate::caller::on_text;
+use crate::caller::{Functions, on_text};
 use crate::convert::source;
 use crate::error::OrRaise;
 use crate::hosts::Hosts;
@@ -40,6 +40,11 @@ impl Program {
 
     pub fn with_callables(core: Arc<jeval::Program>, callables: Vec<Py<PyAny>>) -> Self {
         Self { core, callables, commands: OnceLock::new() }
+    }
+
+    #[inline]
+    pub fn functions(&self) -> Functions<'_> {
+        Functions::of(&self.core, &self.callables)
     }
 
     /// `codes` itself if it is a program, else its commands, checked.
@@ -86,6 +91,11 @@ impl Program {
         let mut code = self.core.encode();
         code.pop();
         code
+    }
+
+    #[getter(_is_decimal)]
+    fn is_decimal(&self) -> bool {
+        self.core.is_decimal()
     }
 
     fn __len__(&self) -> usize {

@@ -8,7 +8,8 @@ use pyo3::types::{PyString, PyTuple};
 
 use crate::callback::{Imported, call};
 use crate::error::{OrRaise, closed};
-use crate::import::{self, Place};
+use crate::import::{self, Place, Target};
+use crate::number::{self, Precision};
 use crate::program::Program;
 use crate::{caller, convert, export};
 
@@ -34,10 +35,18 @@ impl Vm {
     }
 
     #[inline(never)]
-    fn run_hosted(&self, codes: &Bound<'_, PyAny>) -> PyResult<Value> {
+    fn run_hosted<'py>(&self, codes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         let program = Program::of(codes)?;
-        let (vm, program) = (self.open()?, program.get());
-        caller::run(codes.py(), &program.callables, false, |host| vm.run_value(&program.core, host))
+        let (py, vm, program) = (codes.py(), self.open()?, program.get());
+        let result = caller::run(py, program.functions(), false, |host| vm.run_value(&program.core, host))?;
+        export::object(py, &result, program.core.is_decimal())
+    }
+
+    #[inline(never)]
+    fn set_value(&self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+        let (py, vm) = (value.py(), self.open()?);
+        let target = Target { memory_limit: vm.memory_limit().or_raise(py)?, precision: Precision::Both };
+        vm.set_value(name, import::value(value, Place::Name(name), target)?).or_raise(py)
     }
 }
 
@@ -65,27 +74,29 @@ impl Vm {
     /// Set a variable to a copy of a number, a text, a list, a record or None, creating it if it is new.
     #[pyo3(name = "setVar")]
     fn set_var(&self, name: &Bound<'_, PyString>, value: &Bound<'_, PyAny>) -> PyResult<()> {
-        let (py, vm, name) = (name.py(), self.open()?, convert::name(name)?);
-        match import::scalar_number(value)? {
-            Some(number) => vm.set_var(name, number),
-            None => vm.set_value(name, import::value(value, Place::Name(name), vm.memory_limit().or_raise(py)?)?),
+        let name = convert::name(name)?;
+        match number::common(value) {
+            Some(number) => self.open()?.set_var(name, number).or_raise(value.py()),
+            None => self.set_value(name, value),
         }
-        .or_raise(py)
     }
 
-    /// The value of a variable.
+    /// The value of a variable. Its numbers are Decimals if decimal code assigned it.
     #[pyo3(name = "getVar")]
     fn get_var<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
-        export::object(name.py(), &self.open()?.get_value(convert::name(name)?).or_raise(name.py())?)
+        let (py, vm, name) = (name.py(), self.open()?, convert::name(name)?);
+        export::object(py, &vm.get_value(name).or_raise(py)?, vm.is_decimal(name).or_raise(py)?)
     }
 
     /// Run compiled code, or a list of commands. If that fails, no variable has changed.
     fn run<'py>(&self, codes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let result = match codes.cast_exact::<Program>().map(|program| &program.get().core) {
-            Ok(program) if !program.may_run_long() => self.open()?.run_value(program, &mut NoHost).or_raise(codes.py()),
+        match codes.cast_exact::<Program>().map(|program| &program.get().core) {
+            Ok(program) if !program.may_run_long() => {
+                let result = self.open()?.run_value(program, &mut NoHost).or_raise(codes.py())?;
+                export::object(codes.py(), &result, program.is_decimal())
+            }
             _ => self.run_hosted(codes),
-        };
-        export::object(codes.py(), &result?)
+        }
     }
 
     /// Forget every variable, the presets too, and restore `pi` and `e`.

@@ -8,14 +8,17 @@ import subprocess
 import sys
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Context, Decimal
 from pathlib import Path
 
 from Peval import PevalError
+from Peval.compiler import Compiler
 from Peval.runtime import VM
 
 TESTS = Path(__file__).resolve().parent
 PROJECT = TESTS.parents[1]
+DECIMAL128 = Context(prec=34, Emin=-6143, Emax=6144)
 
 
 @dataclass
@@ -24,6 +27,10 @@ class Case:
     variables: dict[str, object]
     source: str
     code: str = ""
+    is_decimal: bool = False
+
+    def compiler(self) -> Compiler:
+        return Compiler.decimal() if self.is_decimal else Compiler()
 
     def vm(self) -> VM:
         vm = VM()
@@ -37,7 +44,8 @@ def read_cases(path: Path) -> list[Case]:
     for line in path.read_text(encoding="utf-8").split("\n"):
         if line and not line.startswith("##"):
             expected, variables, *texts = line.split("\t")
-            cases.append(Case(expected, read_variables(variables), *map(unescape, texts)))
+            case = Case(expected, read_variables(variables), *map(unescape, texts))
+            cases.append(replace(case, is_decimal=path.name == "decimals.tsv"))
     return cases
 
 
@@ -65,6 +73,8 @@ def spelled(value: object) -> str:
         return f"[{', '.join(map(spelled, value))}]"
     if isinstance(value, dict):
         return f"{{{', '.join(f'{name!r}: {spelled(part)}' for name, part in value.items())}}}"
+    if isinstance(value, Decimal):
+        return f"{value.normalize(DECIMAL128)}"
     return repr(float(value)) if isinstance(value, int | float) else repr(value)
 
 

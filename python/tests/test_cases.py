@@ -6,6 +6,7 @@ import re
 import struct
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -22,30 +23,30 @@ PRESETS = {name: VM().getVar(name) for name in ("ans", *"ABCDEFXYM")}
 
 
 def compiled(case: Case) -> Any:
-    return case.vm().run(Compiler().compiler(case.source))
+    return case.vm().run(case.compiler().compiler(case.source))
 
 
 def listed(case: Case) -> Any:
-    return case.vm().run(list(Compiler().compiler(case.source)))
+    return case.vm().run(list(case.compiler().compiler(case.source)))
 
 
 def decoded(case: Case) -> Any:
-    return case.vm().run(decode(encode(Compiler().compiler(case.source))))
+    return case.vm().run(decode(encode(case.compiler().compiler(case.source))))
 
 
 def in_columns(case: Case) -> Any:
     numbers = {name: [value] * 3 for name, value in case.variables.items() if isinstance(value, int | float)}
-    return case.vm().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | numbers)[2]
+    return case.vm().runAll(case.compiler().compiler(case.source), {"unused": [0.0] * 3} | numbers)[2]
 
 
 def in_columns_of_any_kind(case: Case) -> Any:
     columns = {name: [value] * 3 for name, value in case.variables.items()}
-    return VM().runAll(Compiler().compiler(case.source), {"unused": [0.0] * 3} | columns)[2]
+    return VM().runAll(case.compiler().compiler(case.source), {"unused": [0.0] * 3} | columns)[2]
 
 
 def pickled(case: Case) -> Any:
     try:
-        expression = Expression.parse(case.source)
+        expression = case.compiler().parse(case.source)
     except PevalError:
         return compiled(case)
     return pickle.loads(pickle.dumps(expression)).evaluate(PRESETS | case.variables)
@@ -82,9 +83,12 @@ def by_peval(case: Case) -> Any:
     return on_new_thread(peval, case)
 
 
-def holds(expected: str, outcome: str) -> bool:
+def holds(case: Case, outcome: str) -> bool:
+    expected = case.expected
     if expected.startswith("!") or outcome.startswith("!"):
         return outcome == expected
+    if case.is_decimal:
+        return outcome == spelled(json.loads(expected, parse_float=Decimal, parse_int=Decimal))
     if expected.startswith(('"', "[", "{", "null")):
         return outcome == spelled(json.loads(expected))
     if expected.startswith("~"):
@@ -104,15 +108,17 @@ def is_beyond_machine_code(case: Case, outcome: str) -> bool:
 
 def failures_of(case: Case) -> list[tuple[str, str, str]]:
     expected = outcome_of(compiled, case)
-    if not holds(case.expected, expected):
+    if not holds(case, expected):
         return [(case.source, "compiled", expected)]
-    wanted = dict.fromkeys([pickled, by_peval2], expected)
-    # An int has no negative zero.
-    wanted |= dict.fromkeys([by_peval, on_data], re.sub(r"-(0\.0)\b", r"\1", expected))
+    wanted = dict.fromkeys([pickled], expected)
+    if not case.is_decimal:
+        wanted[by_peval2] = expected
+        # An int has no negative zero.
+        wanted |= dict.fromkeys([by_peval, on_data], re.sub(r"-(0\.0)\b", r"\1", expected))
     if not is_beyond_machine_code(case, outcome_of(decoded, case)):
         wanted |= dict.fromkeys([listed, decoded], expected)
     # An array of doubles has no null.
-    wanted |= dict.fromkeys([in_columns, in_columns_of_any_kind], "nan" if expected == "None" else expected)
+    wanted |= dict.fromkeys([in_columns, in_columns_of_any_kind], "nan" if expected == "None" and not case.is_decimal else expected)
     return [(case.source, way.__name__, got) for way in wanted if (got := outcome_of(way, case)) != wanted[way]]
 
 
@@ -143,4 +149,4 @@ def test_bits_and_machine_code_are_those_of_every_binding() -> None:
         assert bits(compiled(case)) == expected, case
         assert bits(in_columns(case)) == expected, case
         assert bits(case.vm().run(decode(case.code))) == expected, case
-        assert encode(Compiler().compiler(case.source)) == case.code.removesuffix("\n"), case
+        assert encode(case.compiler().compiler(case.source)) == case.code.removesuffix("\n"), case

@@ -92,6 +92,14 @@ def test_no_formula_reaches_a_method_or_a_private_attribute(text: str) -> None:
         peval(text, data)
 
 
+def test_only_what_a_run_reaches_is_read() -> None:
+    order = Order()
+    items = [types.SimpleNamespace(price=price, order=order, junk=object()) for price in (2, 3)]
+    assert peval("sum(i in items, i.price) + len(items)", items=items) == 7
+    assert peval("map(i in items, i.price) + keys(items[-1])", items=collections.deque(items))[1:3] == [3, "price"]
+    assert peval("total > 0 ? 1 : broken", order) == peval("o.total > 0 ? 1 : o.broken", o=order) == 1
+
+
 def test_no_formula_reaches_into_python_itself() -> None:
     for text in ("v.gi_frame.f_globals", "m.modules"):
         with pytest.raises(TypeError):

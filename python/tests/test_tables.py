@@ -37,6 +37,12 @@ def in_ragged_chunks(table: Any) -> Any:
     return pa.concat_tables([table[:1], table[1:1], table[1:3], table[3:]])
 
 
+def with_two_dictionaries(columns: Columns) -> Any:
+    parts = [{name: values[rows] for name, values in columns.items()} for rows in (slice(2), slice(2, None))]
+    schema = arrow_with(pa.dictionary(pa.int16(), pa.string()), columns).schema
+    return pa.concat_tables(pa.table(part, schema) for part in parts)
+
+
 def pandas_with(text_type: Any, columns: Columns) -> Any:
     frame = pa.table(columns).to_pandas(types_mapper={pa.int64(): pd.Int64Dtype(), pa.bool_(): pd.BooleanDtype()}.get)
     return frame.astype({name: text_type for name in frame if frame[name].dtype == "str"})
@@ -55,9 +61,7 @@ TABLES: dict[str, Callable[[Columns], Any]] = {
     "pyarrow batch": pa.record_batch,
     "pyarrow chunks": lambda columns: in_ragged_chunks(arrow_with(pa.large_string(), columns)),
     "pyarrow views": lambda columns: in_ragged_chunks(arrow_with(pa.string_view(), columns)),
-    "pyarrow dictionaries": lambda columns: pa.concat_tables(
-        arrow_with(pa.dictionary(pa.int16(), pa.string()), part) for part in ((whole := pa.table(columns))[:2], whole[2:])
-    ),
+    "pyarrow dictionaries": with_two_dictionaries,
 }
 
 

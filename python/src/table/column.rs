@@ -10,7 +10,7 @@ use pyo3::types::PyString;
 use super::buffer::Buffer;
 use super::{arrow, objects};
 use crate::callback;
-use crate::import::{self, Place};
+use crate::import::{self, Place, Target};
 
 /// Its name, its layout, and what that layout is made of.
 pub type Description<'py> = (Bound<'py, PyString>, Bound<'py, PyString>, Bound<'py, PyAny>);
@@ -45,11 +45,11 @@ impl Doubles {
 }
 
 impl Column {
-    pub fn read(name: &str, layout: &str, content: &Bound<'_, PyAny>, memory_limit: usize) -> PyResult<Self> {
+    pub fn read(name: &str, layout: &str, content: &Bound<'_, PyAny>, target: Target) -> PyResult<Self> {
         let place = Place::Name(name);
         Ok(match layout {
             "unread" => Self::Unread,
-            "scalar" => Self::Scalar(import::value(content, place, memory_limit)?),
+            "scalar" => Self::Scalar(import::value(content, place, target)?),
             "numbers" => Self::Numbers(Doubles::Buffer(Buffer::of(content)?)),
             "numbers and gaps" => {
                 let (numbers, gaps) = content.extract()?;
@@ -58,11 +58,11 @@ impl Column {
             }
             "codes" => {
                 let (codes, categories) = content.extract()?;
-                let values = callback::items(&categories)?.map(|each| import::value(&each?, place, memory_limit));
+                let values = callback::items(&categories)?.map(|each| import::value(&each?, place, target));
                 Self::Coded(Buffer::of(&codes)?.as_slice().to_vec(), values.collect::<PyResult<_>>()?)
             }
-            "objects" => objects::read(content, place, memory_limit, false)?,
-            "pandas objects" => objects::read(content, place, memory_limit, true)?,
+            "objects" => objects::read(content, place, target, false)?,
+            "pandas objects" => objects::read(content, place, target, true)?,
             "arrow" => arrow::read(content)?,
             _ => return Err(PyValueError::new_err(format!("there is no layout {layout}"))),
         })

@@ -11,6 +11,8 @@ use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 
 use crate::callback::{self, Imported, call};
 use crate::error::OrRaise;
+use crate::import::Target;
+use crate::number::Precision;
 use crate::program::Program;
 use crate::vm::Vm;
 use crate::{caller, convert, export};
@@ -86,12 +88,14 @@ pub fn run_columns<'py>(
 ) -> PyResult<Outcome<'py>> {
     let (py, vm, mut output) = (out.py(), vm.map(Vm::open).transpose()?, Buffer::<f64>::of(out)?);
     let memory_limit = vm.map_or(Ok(jeval::DEFAULT_MEMORY), jeval::Vm::memory_limit).or_raise(py)?;
+    let is_decimal = program.core.is_decimal();
+    let target = Target { memory_limit, precision: Precision::of(is_decimal) };
     let (mut names, mut inputs) = (Vec::new(), Vec::new());
     for (name, layout, content) in &columns {
         // A name that is not read only serves for suggestions.
         let name = convert::name(name).unwrap_or_default();
         names.push(name);
-        inputs.push(Column::read(name, layout.to_str()?, content, memory_limit)?);
+        inputs.push(Column::read(name, layout.to_str()?, content, target)?);
     }
     let is_output = |column: &Column| matches!(column, Column::Numbers(own) if own.addresses() == output.addresses());
     let are_numbers = inputs.iter().all(|column| matches!(column, Column::Numbers(_) | Column::Unread));
@@ -106,7 +110,7 @@ pub fn run_columns<'py>(
     // SAFETY: each column that overlaps the output has been copied, or is `None` in `columns`.
     let results = unsafe { output.as_mut_slice() }?;
     let wanted = if takes_any_kind { Wanted::Any } else { Wanted::Number };
-    let meaning = caller::run(py, &program.callables, is_long, |host| {
+    let meaning = caller::run(py, program.functions(), is_long, |host| {
         if let Some(vm) = in_place {
             return run_in_place(vm, &program.core, &columns, results, host);
         }
@@ -118,8 +122,14 @@ pub fn run_columns<'py>(
         }
     })?;
     match meaning {
+        Results::Numbers { .. } if is_decimal && takes_any_kind => {
+            // In decimal code only null is NaN, and that is how it is exported.
+            let values = results.iter().map(|&number| export::object(py, &number.into(), true)).collect::<PyResult<_>>()?;
+            results.iter_mut().zip(0u64..).for_each(|(result, row)| *result = row as f64);
+            Ok((Vec::new(), Some(values)))
+        }
         Results::Numbers { nulls } => Ok((nulls, None)),
-        Results::Indexes(values) => outcome_of_indexes(py, results, &values),
+        Results::Indexes(values) => outcome_of_indexes(py, results, &values, is_decimal),
     }
 }
 
@@ -151,14 +161,14 @@ fn run_in_place(
 }
 
 /// Only the values that some row has decide what kind of column the caller gets. The others become `None`.
-fn outcome_of_indexes<'py>(py: Python<'py>, results: &mut [f64], values: &[Value]) -> PyResult<Outcome<'py>> {
+fn outcome_of_indexes<'py>(py: Python<'py>, results: &mut [f64], values: &[Value], is_decimal: bool) -> PyResult<Outcome<'py>> {
     let mut is_used = vec![false; values.len()];
     for &index in &*results {
         is_used[index as usize] = true;
     }
     let used = values.iter().zip(is_used).map(|(value, is_used)| if is_used { value } else { &Value::Null });
-    if used.clone().any(|value| value.as_number().is_none()) {
-        return Ok((Vec::new(), Some(used.map(|value| export::object(py, value)).collect::<PyResult<_>>()?)));
+    if is_decimal || used.clone().any(|value| value.as_number().is_none()) {
+        return Ok((Vec::new(), Some(used.map(|value| export::object(py, value, is_decimal)).collect::<PyResult<_>>()?)));
     }
     let nulls = (0..results.len()).filter(|&row| values[results[row] as usize].is_null()).collect();
     for result in results {

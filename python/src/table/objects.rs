@@ -9,7 +9,8 @@ use pyo3::types::{PyList, PyString};
 
 use super::buffer::Buffer;
 use super::column::{Column, Doubles};
-use crate::import::{self, Place};
+use crate::import::{self, Place, Target};
+use crate::number::{self, Precision};
 
 /// The slots of the table in which an object is found by its address.
 const REMEMBERED_OBJECTS: usize = 1 << 10;
@@ -43,16 +44,16 @@ impl<'py> Objects<'py> {
 }
 
 /// If `nan_is_gap`, a NaN among texts is null, as pandas means it.
-pub fn read(column: &Bound<'_, PyAny>, place: Place<'_>, memory_limit: usize, nan_is_gap: bool) -> PyResult<Column> {
+pub fn read(column: &Bound<'_, PyAny>, place: Place<'_>, target: Target, nan_is_gap: bool) -> PyResult<Column> {
     let py = column.py();
     let (rows, objects) = match column.cast_exact::<PyList>() {
         Ok(list) => (list.len(), Objects::List(list.clone())),
         Err(_) => Buffer::of(column).map(|array| (array.len(), Objects::Array(array)))?,
     };
-    if let Some(numbers) = all_numbers(py, &objects, rows)? {
+    if let Some(numbers) = all_numbers(py, &objects, rows, target.precision)? {
         return Ok(Column::Numbers(Doubles::Owned(numbers)));
     }
-    let mut dictionary = Dictionary { values: Vec::new(), texts: HashMap::default(), place, memory_limit };
+    let mut dictionary = Dictionary { values: Vec::new(), texts: HashMap::default(), place, target };
     // It holds its objects, so that no other can get one of their addresses.
     let mut remembered: Vec<Option<(Bound<'_, PyAny>, i32)>> = vec![None; REMEMBERED_OBJECTS];
     let mut codes = Vec::with_capacity(rows);
@@ -76,15 +77,21 @@ pub fn read(column: &Bound<'_, PyAny>, place: Place<'_>, memory_limit: usize, na
     Ok(Column::Coded(codes, values))
 }
 
-fn all_numbers<'py>(py: Python<'py>, objects: &Objects<'py>, rows: usize) -> PyResult<Option<Vec<f64>>> {
-    (0..rows).map(|row| import::scalar_number(&objects.get(py, row)?)).collect::<PyResult<Option<_>>>()
+/// The column as doubles, if that loses nothing.
+fn all_numbers<'py>(py: Python<'py>, objects: &Objects<'py>, rows: usize, precision: Precision) -> PyResult<Option<Vec<f64>>> {
+    let mut numbers = Vec::new();
+    for row in 0..rows {
+        let Some(Value::Number(number)) = number::scalar(&objects.get(py, row)?, precision)? else { return Ok(None) };
+        numbers.push(number);
+    }
+    Ok(Some(numbers))
 }
 
 struct Dictionary<'a> {
     values: Vec<Value>,
     texts: HashMap<Box<str>, i32>,
     place: Place<'a>,
-    memory_limit: usize,
+    target: Target,
 }
 
 impl Dictionary<'_> {
@@ -97,7 +104,7 @@ impl Dictionary<'_> {
         let code = next_code(&self.values)?;
         self.values.push(match text {
             Some(text) => Value::Text(Text::from(text)),
-            None => import::value(object, self.place, self.memory_limit)?,
+            None => import::value(object, self.place, self.target)?,
         });
         if let Some(text) = text.filter(|_| self.texts.len() < MOST_SHARED_TEXTS) {
             self.texts.insert(text.into(), code);

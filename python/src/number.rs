@@ -1,0 +1,89 @@
+//! Python's numbers, as doubles or as decimals.
+
+use jeval::{Decimal, Value};
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyFloat, PyInt};
+
+use crate::callback::{self, Imported, call};
+use crate::error::OrRaise;
+
+pub static DECIMAL: Imported = Imported::new("decimal", "Decimal");
+static SPELLING: Imported = Imported::new("Peval._values", "exact_spelling");
+
+/// From here on, a double cannot hold every whole number.
+pub const EXACT_INTEGERS: f64 = (1u64 << 53) as f64;
+
+/// What kind of code will read a number.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Precision {
+    Doubles,
+    Decimals,
+    /// Either, as with the variables of a VM. Code on doubles must get just what `float` makes of it.
+    Both,
+}
+
+impl Precision {
+    pub fn of(is_decimal: bool) -> Self {
+        if is_decimal { Self::Decimals } else { Self::Doubles }
+    }
+}
+
+/// What `float` makes of a number.
+#[inline]
+pub fn double(object: &Bound<'_, PyAny>) -> PyResult<f64> {
+    // The general way makes a temporary float of an int.
+    if object.is_exact_instance_of::<PyInt>()
+        && let Ok(whole) = object.extract::<i64>()
+    {
+        return Ok(whole as f64);
+    }
+    callback::float(object)
+}
+
+/// A float, or an int that a double holds. These are the same at every precision.
+#[inline]
+pub fn common(object: &Bound<'_, PyAny>) -> Option<f64> {
+    if let Ok(float) = object.cast_exact::<PyFloat>() {
+        return Some(float.value());
+    }
+    let is_whole = object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyBool>();
+    let whole = if is_whole { object.extract::<i64>().ok()? as f64 } else { return None };
+    (whole.abs() < EXACT_INTEGERS).then_some(whole)
+}
+
+/// The number, if `object` is of a class that is plainly for one number.
+#[inline]
+pub fn scalar(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Option<Value>> {
+    if let Some(number) = common(object) {
+        return Ok(Some(number.into()));
+    }
+    if !callback::is_scalar_number(object) {
+        return Ok(None);
+    }
+    match value(object, precision) {
+        Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+pub fn value(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Value> {
+    let py = object.py();
+    let nearest = match double(object) {
+        Err(error) if precision == Precision::Decimals && error.is_instance_of::<PyOverflowError>(py) => f64::INFINITY,
+        outcome => outcome?,
+    };
+    if precision == Precision::Doubles
+        || (nearest.abs() < EXACT_INTEGERS && !object.get_type().is_subclass(DECIMAL.get(py)?)?)
+    {
+        return Ok(nearest.into());
+    }
+    let Some(spelling) = call(SPELLING.get(py)?, (object,))?.extract::<Option<String>>()? else {
+        return Ok(nearest.into());
+    };
+    match Decimal::parse(&spelling) {
+        exact if precision == Precision::Decimals => exact.map(Value::from).or_raise(py),
+        Ok(exact) if exact.to_double().to_bits() == nearest.to_bits() => Ok(exact.into()),
+        _ => Ok(nearest.into()),
+    }
+}
