@@ -1,23 +1,27 @@
-"""Times Peval beside its peers, and prints a Markdown table. Needs NumPy and numexpr."""
+"""Times Peval beside its peers, and prints a Markdown table. Needs NumPy, numexpr, pandas, polars and pyarrow."""
 
+import functools
 import itertools
 import math
 import os
 import platform
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numexpr  # type: ignore[import-untyped]
 import numpy as np
+import pandas as pd  # type: ignore[import-untyped]
+import polars as pl
 from Peval.compiler import Compiler
 from Peval.Peval2 import peval
 from Peval.runtime import VM
 
 ROOT, ROOT_IN_PYTHON = "sqrt((x+1)(x+2))", "sqrt((x+1)*(x+2))"
 WAVE, WAVE_IN_PYTHON = "sin(x)*exp(-x/500)+ln(x)", "sin(x)*exp(-x/500)+log(x)"
+RULE = "(country == 'DE' || country == 'FR') && tier != 'none' && price*qty > 100 ? price*qty*0.9 : price*qty"
 LOOP_ROWS = 10_000
 COLUMN_ROWS = 1_000_000
 NEW_TEXTS = 2_000
@@ -114,6 +118,57 @@ def columns(title: str, formula: str, in_python: str, threads: int) -> Row:
     return Row(f"`runAll`, {title}, {threads} thread{'s' * (threads > 1)}", best.pop("own"), best, 2.5)
 
 
+def orders() -> Any:
+    rng = np.random.default_rng(1)
+    return pd.DataFrame(
+        {
+            "country": rng.choice(["DE", "FR", "US", "GB", "JP"], COLUMN_ROWS),
+            "tier": rng.choice(["gold", "silver", "none"], COLUMN_ROWS),
+            "price": rng.uniform(1, 100, COLUMN_ROWS),
+            "qty": rng.integers(1, 10, COLUMN_ROWS),
+        }
+    )
+
+
+def rule_by_where(frame: Any) -> Any:
+    total = frame.price * frame.qty
+    applies = ((frame.country == "DE") | (frame.country == "FR")) & (frame.tier != "none") & (total > 100)
+    return np.where(applies, total * 0.9, total)
+
+
+def rule_by_eval(frame: Any) -> Any:
+    # It has no conditional expression.
+    applies = frame.eval("(country == 'DE' | country == 'FR') & tier != 'none' & price * qty > 100")  # noqa: F841
+    return frame.eval("price * qty * (1 - 0.1 * @applies)")
+
+
+def rule_by_polars(frame: pl.DataFrame) -> Any:
+    country, total = pl.col("country"), pl.col("price") * pl.col("qty")
+    applies = ((country == "DE") | (country == "FR")) & (pl.col("tier") != "none") & (total > 100)
+    return frame.select(pl.when(applies).then(total * 0.9).otherwise(total)).to_series()
+
+
+def rule_on(title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], target: float) -> Row:
+    vm, codes = VM(), Compiler().compiler(RULE)
+    vm.setThreads(1)
+    numexpr.set_num_threads(1)
+    for peer in peers.values():
+        np.testing.assert_allclose(vm.runAll(codes, frame), peer(frame), rtol=1e-15)
+    entrants = {name: functools.partial(peer, frame) for name, peer in peers.items()}
+    best = race(COLUMN_ROWS, own=lambda: vm.runAll(codes, frame), **entrants)
+    return Row(f"`runAll`, R on {title}, 1 thread", best.pop("own"), best, target)
+
+
+def rules() -> Iterator[Row]:
+    assert pl.thread_pool_size() == 1, "set POLARS_MAX_THREADS=1"
+    frame, peers = orders(), {"`DataFrame.eval`": rule_by_eval, "`numpy.where`": rule_by_where}
+    yield rule_on("pandas", frame, peers, 3)
+    # One object for each different text, as `read_csv` makes them.
+    texts = {name: frame[name].astype("category").astype(object) for name in ("country", "tier")}
+    yield rule_on("pandas with `object` texts", frame.assign(**texts), peers, 3)
+    yield rule_on("polars", pl.from_pandas(frame), {"polars": rule_by_polars}, 1)
+
+
 def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
@@ -125,8 +180,11 @@ def main() -> None:
     rows = [*main_loop(), *new_text()]
     for threads in sorted({1, min(cores, numexpr.MAX_THREADS)}):
         rows += [columns("main formula", ROOT, ROOT_IN_PYTHON, threads), columns("W", WAVE, WAVE_IN_PYTHON, threads)]
-    versions = f"Python {platform.python_version()}, NumPy {np.__version__}, numexpr {numexpr.__version__}"
-    print(f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`.\n")
+    rows += rules()
+    libraries = ", ".join(f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl))
+    versions = f"Python {platform.python_version()}, {libraries}"
+    print(f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`.")
+    print(f"R is `{RULE}`.\n")
     print("| Work | Peval, ns a row | Peers, ns a row | Times as fast as the quicker | Target | |")
     print("|---|---|---|---|---|---|", *rows, sep="\n")
 

@@ -100,7 +100,9 @@ def attribute(owner: object, name: str) -> tuple[object, ...]:
 
 
 def is_getter(owner: object, name: str) -> bool:
-    return not name.startswith("_") and isinstance(getattr(type(owner), name, None), property | functools.cached_property)
+    return not name.startswith("_") and isinstance(
+        getattr(type(owner), name, None), property | functools.cached_property
+    )
 
 
 def attribute_names(owner: Any) -> list[str]:

@@ -15,9 +15,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::callback::Imported;
+use crate::error::{OrRaise, exception};
 use crate::import::{Place, Target};
 use crate::number::{Precision, double};
-use crate::error::{OrRaise, exception};
 use crate::{callback, export, fork, import};
 
 static WRITE: Imported = Imported::new("Peval._host", "write");
@@ -194,8 +194,10 @@ impl Host for &Caller<'_, '_> {
     fn call_values(&mut self, function: usize, arguments: &[Value], memory_limit: usize) -> jeval::Result<Value> {
         let is_decimal = self.functions.is_decimal;
         self.call_function(function, |callable| {
-            let arguments =
-                arguments.iter().map(|value| export::object(self.py, value, is_decimal)).collect::<PyResult<Vec<_>>>()?;
+            let arguments = arguments
+                .iter()
+                .map(|value| export::object(self.py, value, is_decimal))
+                .collect::<PyResult<Vec<_>>>()?;
             let result = callback::call(callable, PyTuple::new(self.py, arguments)?)?;
             import::value(&result, Place::HostResult, Target { memory_limit, precision: Precision::of(is_decimal) })
         })

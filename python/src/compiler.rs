@@ -73,7 +73,8 @@ impl Compiler {
         let (py, vm) = (text.py(), vm.open()?);
         self.read(text, jeval::Compiler::trial)?.run(&self.core, |program| {
             let callables = self.hosts.callables(py, program.hosts())?;
-            let result = caller::run(py, Functions::of(program, &callables), false, |host| vm.run_value(program, host))?;
+            let result =
+                caller::run(py, Functions::of(program, &callables), false, |host| vm.run_value(program, host))?;
             export::object(py, &result, program.is_decimal())
         })
     }

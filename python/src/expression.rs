@@ -2,6 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use jeval::Value;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit};
@@ -12,7 +13,7 @@ use crate::data::{self, Scope};
 use crate::error::peval_error;
 use crate::function::Function;
 use crate::hosts::Hosts;
-use crate::import::Target;
+use crate::import::{Fields, Place, Target};
 use crate::program::Program;
 use crate::{export, import, table};
 
@@ -50,6 +51,18 @@ impl Expression {
         let program = self.work(py, jeval::Expression::compile)?;
         let result = data::run(py, program, &self.hosts.callables(py, program.hosts())?, scope)?;
         export::object(py, &result, program.is_decimal())
+    }
+
+    fn target(&self) -> Target {
+        Target::stateless(self.core.is_decimal())
+    }
+
+    /// The formula that spells an object, which is to stand for `variable`.
+    fn constant(&self, object: &Bound<'_, PyAny>, variable: &str) -> PyResult<jeval::Expression> {
+        match import::value(object, Place::Name(variable), self.target())? {
+            Value::Number(number) if !self.core.is_decimal() => Ok(jeval::Expression::number(number)),
+            value => on_text(object.py(), value.size(), || self.core.parse_beside(&value.to_source())),
+        }
     }
 
     fn beside(&self, py: Python<'_>, core: jeval::Expression) -> Self {
@@ -98,7 +111,7 @@ impl Expression {
         errors.iter().map(|error| py.check_signals().and_then(|()| peval_error(py, error))).collect()
     }
 
-    /// This formula with `replacement`, which is text, an Expression or a number, in place of `variable`.
+    /// This formula with `replacement`, which is source text, an Expression or a value, in place of `variable`.
     fn substitute(&self, variable: &Bound<'_, PyString>, replacement: &Bound<'_, PyAny>) -> PyResult<Self> {
         let (py, variable) = (variable.py(), convert::name(variable)?);
         let (replacement, hosts) = if let Ok(other) = replacement.cast::<Self>() {
@@ -107,7 +120,7 @@ impl Expression {
             let source = convert::source(text)?;
             (on_text(py, source.len(), || self.core.parse_beside(&source))?, self.hosts.share(py))
         } else {
-            (jeval::Expression::number(crate::number::double(replacement)?), self.hosts.share(py))
+            (self.constant(replacement, variable)?, self.hosts.share(py))
         };
         let bytes = (self.core.footprint() + replacement.footprint()) / FOOTPRINT_PER_BYTE;
         Ok(Self { core: on_text(py, bytes, || self.core.substitute(variable, &replacement))?, hosts })
@@ -116,18 +129,19 @@ impl Expression {
     /// This formula with `values` filled in and its constant parts folded. No result changes.
     #[pyo3(signature = (values = None))]
     fn simplify(&self, py: Python<'_>, values: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
-        let values = import::variables(values, Target::stateless(false))?;
-        let values: Vec<(&str, f64)> = values
-            .iter()
-            .map(|(name, value)| {
-                (
-                    name.as_str(),
-                    value.as_number().ok_or_else(|| pyo3::exceptions::PyTypeError::new_err("expected numbers")),
-                )
-            })
-            .map(|(name, number)| Ok((name, number?)))
-            .collect::<PyResult<_>>()?;
-        Ok(self.beside(py, self.work(py, |core| core.simplify(&values))?))
+        let mut known = Vec::new();
+        if let Some(data) = values.map(Fields::of_data).transpose()? {
+            let names = data.names()?;
+            let are_read = self.work(py, |core| Ok(core.compile()?.reads_names(&borrowed(&names))))?;
+            for (name, _) in names.into_iter().zip(are_read).filter(|&(_, is_read)| is_read) {
+                if let Some(object) = data.get(&name)? {
+                    let value = import::value(&object, Place::Name(&name), self.target())?;
+                    known.push((name, value));
+                }
+            }
+        }
+        let known: Vec<(&str, Value)> = known.iter().map(|(name, value)| (name.as_str(), value.clone())).collect();
+        Ok(self.beside(py, self.work(py, |core| core.simplify_values(&known))?))
     }
 
     /// The derivative by `variable`.
@@ -162,7 +176,13 @@ impl Expression {
     fn to_function(this: &Bound<'_, Self>, parameters: &Bound<'_, PyTuple>) -> PyResult<Function> {
         let (py, formula, parameters) = (this.py(), this.get(), names(Some(parameters))?);
         let core = formula.work(py, |core| core.function(&borrowed(&parameters)))?;
-        Ok(Function::new(core, formula.callables(py)?, this.clone().into_any().unbind(), parameters, formula.work(py, jeval::Expression::compile)?.is_decimal()))
+        Ok(Function::new(
+            core,
+            formula.callables(py)?,
+            this.clone().into_any().unbind(),
+            parameters,
+            formula.core.is_decimal(),
+        ))
     }
 
     /// The same as `str`: text with every operation in brackets, which parses back to an equal Expression.
@@ -176,7 +196,8 @@ impl Expression {
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
-        Ok(format!("Expression.parse({})", PyString::new(py, self.text(py)?).repr()?))
+        let parser = if self.core.is_decimal() { "Compiler.decimal()" } else { "Expression" };
+        Ok(format!("{parser}.parse({})", PyString::new(py, self.text(py)?).repr()?))
     }
 
     fn __eq__(&self, other: &Self) -> bool {

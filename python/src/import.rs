@@ -8,9 +8,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple};
 
 use crate::callback::{self, Imported, call};
-use crate::convert;
-use crate::number::{self, Precision};
 use crate::error::{OrRaise, exception};
+use crate::number::{self, Precision};
 
 static CLASSIFY: Imported = Imported::new("Peval._values", "classify");
 static CLASSIFY_DATA: Imported = Imported::new("Peval._values", "classify_data");
@@ -164,19 +163,6 @@ pub fn value(object: &Bound<'_, PyAny>, place: Place<'_>, target: Target) -> PyR
     Object::of(object, target.precision)?.to_value(object.py(), place, target)
 }
 
-/// Copies every variable of some data.
-pub fn variables(data: Option<&Bound<'_, PyAny>>, target: Target) -> PyResult<Vec<(String, Value)>> {
-    let mut variables = Vec::new();
-    if let Some(data) = data {
-        Fields::of_data(data)?.for_each(|name, object| {
-            let name = convert::name(name.cast()?)?;
-            variables.push((name.to_owned(), value(object, Place::Name(name), target)?));
-            Ok(())
-        })?;
-    }
-    Ok(variables)
-}
-
 impl<'py> Fields<'py> {
     /// For the object that holds a formula's variables.
     pub fn of_data(data: &Bound<'py, PyAny>) -> PyResult<Self> {
@@ -218,10 +204,7 @@ impl<'py> Fields<'py> {
         callback::items(&keys)?.filter_map(|key| key.map(|key| key.extract().ok()).transpose()).collect()
     }
 
-    pub fn for_each(
-        &self,
-        mut visit: impl FnMut(&Bound<'py, PyAny>, &Bound<'py, PyAny>) -> PyResult<()>,
-    ) -> PyResult<()> {
+    fn for_each(&self, mut visit: impl FnMut(&Bound<'py, PyAny>, &Bound<'py, PyAny>) -> PyResult<()>) -> PyResult<()> {
         let (reader, owner) = match self {
             // A copy, as reading a part can run code that changes the dict.
             Self::Dict(dict) => return dict.copy()?.iter().try_for_each(|(name, value)| visit(&name, &value)),

@@ -10,9 +10,9 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::caller::on_text;
-use crate::{convert, table};
 use crate::data::{self, Scope};
 use crate::export::{self, Numbers};
+use crate::{convert, table};
 
 /// The cache is emptied when its programs pass this size.
 const MOST_CACHED_BYTES: usize = 4 << 20;

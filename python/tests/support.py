@@ -8,7 +8,7 @@ import subprocess
 import sys
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Context, Decimal
 from pathlib import Path
 
@@ -44,8 +44,8 @@ def read_cases(path: Path) -> list[Case]:
     for line in path.read_text(encoding="utf-8").split("\n"):
         if line and not line.startswith("##"):
             expected, variables, *texts = line.split("\t")
-            case = Case(expected, read_variables(variables), *map(unescape, texts))
-            cases.append(replace(case, is_decimal=path.name == "decimals.tsv"))
+            source, code = map(unescape, [*texts, ""][:2])
+            cases.append(Case(expected, read_variables(variables), source, code, path.name == "decimals.tsv"))
     return cases
 
 

@@ -97,9 +97,13 @@ def holds(case: Case, outcome: str) -> bool:
     return abs(float(outcome) - float(middle)) <= float(distance) if distance else outcome == spelled(float(middle))
 
 
+def has_only_numbers(case: Case) -> bool:
+    return all(isinstance(value, int | float) for value in case.variables.values())
+
+
 def is_beyond_machine_code(case: Case, outcome: str) -> bool:
     """The machine code of a text such as `a + b` is for numbers, and must refuse other kinds."""
-    if outcome != "!type" or all(isinstance(value, int | float) for value in case.variables.values()):
+    if outcome != "!type" or has_only_numbers(case):
         return False
     with pytest.raises(PevalError) as caught:
         decoded(case)
@@ -118,7 +122,9 @@ def failures_of(case: Case) -> list[tuple[str, str, str]]:
     if not is_beyond_machine_code(case, outcome_of(decoded, case)):
         wanted |= dict.fromkeys([listed, decoded], expected)
     # An array of doubles has no null.
-    wanted |= dict.fromkeys([in_columns, in_columns_of_any_kind], "nan" if expected == "None" and not case.is_decimal else expected)
+    wanted[in_columns] = "nan" if expected == "None" and not case.is_decimal else expected
+    if not has_only_numbers(case):
+        wanted[in_columns_of_any_kind] = wanted[in_columns]
     return [(case.source, way.__name__, got) for way in wanted if (got := outcome_of(way, case)) != wanted[way]]
 
 

@@ -96,7 +96,7 @@ def test_only_what_a_run_reaches_is_read() -> None:
     order = Order()
     items = [types.SimpleNamespace(price=price, order=order, junk=object()) for price in (2, 3)]
     assert peval("sum(i in items, i.price) + len(items)", items=items) == 7
-    assert peval("map(i in items, i.price) + keys(items[-1])", items=collections.deque(items))[1:3] == [3, "price"]
+    assert peval("map(i in items, i.price) + [items[-1].price]", items=collections.deque(items)) == [2, 3, 3]
     assert peval("total > 0 ? 1 : broken", order) == peval("o.total > 0 ? 1 : o.broken", o=order) == 1
 
 

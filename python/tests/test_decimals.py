@@ -33,7 +33,9 @@ def test_an_invoice_is_right_to_the_cent() -> None:
     assert VM().run(Compiler(money).compiler("0.1 + 0.2")) == Decimal("0.3")
 
 
-@pytest.mark.parametrize("number", [LONG, 2**53 + 1, 10**33 + 1, np.int64(2**62 + 1), Decimal("1e-400"), Decimal("1e400")])
+@pytest.mark.parametrize(
+    "number", [LONG, 2**53 + 1, 10**33 + 1, np.int64(2**62 + 1), Decimal("1e-400"), Decimal("1e400")]
+)
 def test_numbers_enter_and_leave_without_a_double(number: Any) -> None:
     exact = number if isinstance(number, Decimal) else Decimal(int(number))
     compiler, vm = Compiler.decimal(), VM()
@@ -65,6 +67,12 @@ def test_huge_numbers_are_rounded_or_refused_and_nan_is_null() -> None:
         with pytest.raises(PevalError) as caught:
             same(x=number)
         assert caught.value.kind == "value"
+
+
+def test_rewriting_keeps_decimals_exact() -> None:
+    rule = money.parse("x * 3")
+    for filled in (rule.substitute("x", LONG), rule.simplify({"x": LONG})):
+        assert filled() == eval(repr(filled))() == DECIMAL128.multiply(LONG, 3)
 
 
 def test_stored_code_stays_decimal() -> None:
@@ -99,6 +107,12 @@ def rounded(x: Decimal, places: int, rounding: str) -> Decimal:
     return DECIMAL128.plus(x.quantize(Decimal(1).scaleb(-places), rounding, WIDE))
 
 
+def floored_quotient(a: Decimal, b: Decimal) -> Decimal:
+    """A quotient of more than 34 digits before the point has no decimals to lose, and is rounded once."""
+    whole = math.floor(Fraction(a) / Fraction(b))
+    return Decimal(whole) if abs(whole) <= 10**34 else DECIMAL128.divide(a, b)
+
+
 def floored_remainder(a: Decimal, b: Decimal) -> Decimal:
     return DECIMAL128.plus(WIDE.subtract(a, WIDE.multiply(b, math.floor(Fraction(a) / Fraction(b)))))
 
@@ -108,7 +122,7 @@ ORACLES: dict[str, Callable[[Decimal, Decimal, int], object]] = {
     "a - b": lambda a, b, n: DECIMAL128.subtract(a, b),
     "a * b": lambda a, b, n: DECIMAL128.multiply(a, b),
     "a / b": lambda a, b, n: DECIMAL128.divide(a, b),
-    "a // b": lambda a, b, n: DECIMAL128.create_decimal(math.floor(Fraction(a) / Fraction(b))),
+    "a // b": lambda a, b, n: floored_quotient(a, b),
     "abs(a) % abs(b)": lambda a, b, n: floored_remainder(a.copy_abs(), b.copy_abs()),
     "sqrt(abs(a))": lambda a, b, n: DECIMAL128.sqrt(a.copy_abs()),
     "sum(a, b, a)": lambda a, b, n: DECIMAL128.add(DECIMAL128.add(a, b), a),

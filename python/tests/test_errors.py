@@ -102,7 +102,7 @@ MISUSES: list[tuple[Callable[..., object], tuple[Any, ...], type[Exception]]] = 
     (Expression, (), TypeError),
     (Expression.parse, ("x = 1",), PevalError),
     (Expression.parse("x").evaluate, ([1],), TypeError),
-    (Expression.parse("x").substitute, ("x", None), TypeError),
+    (Expression.parse("x").substitute, ("x", 1j), TypeError),
     (Expression.parse("x").toFunction, ("x", "x"), ValueError),
     (Expression.parse("x").toUnaryOperator, ("y",), PevalError),
     (Expression.parse("x").toUnaryOperator("x"), (1, 2), TypeError),

@@ -3,6 +3,7 @@
 import copy
 import math
 import pickle
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -43,6 +44,16 @@ def test_rewriting() -> None:
     assert parse("x + 2y").simplify({"y": 4}) == parse("x + 2*4").simplify() == parse("x + 8")
     assert f.derivative("x") == parse("2")
     assert VM().run(parse("2D").compile()) == 6
+
+
+def test_rewriting_with_values() -> None:
+    rule = parse('country in allowed ? "it\'s " + order.id : null')
+    assert rule.variables() == ["country", "allowed", "order.id"]
+    assert eval(repr(rule)) == rule
+    filled = rule.substitute("allowed", ("DE", "FR")).simplify({"order": {"id": 7}, "unused": object()})
+    assert (filled.variables(), filled(country="DE"), filled(country="US")) == (["country"], "it's 7", None)
+    assert parse("x ?? 1").substitute("x", None)() == 1
+    assert [error.kind for error in parse("'a' - x").check({"x"})] == ["type"]
 
 
 def test_functions() -> None:
@@ -95,6 +106,23 @@ def test_a_stored_pickle_still_loads() -> None:
     assert expression(x=5, y=1) == function(5, 1) == vm.run(codes) == 49
 
 
+def with_values(compiler: Compiler) -> Expression:
+    compiler.defineValues("greatest", -1, max)
+    return compiler.parse("{name: greatest(s, 'a') + greatest([s,]), total: x + 0.2}")
+
+
+@pytest.mark.parametrize(
+    ("place", "compiler", "total"), [(0, Compiler(), 0.1 + 0.2), (1, Compiler.decimal(), Decimal("0.3"))]
+)
+def test_stored_pickles_of_values_and_decimals_still_load(place: int, compiler: Compiler, total: object) -> None:
+    expression, codes = pickle.loads((TESTS / "version3.pickle").read_bytes())[place]
+    vm = VM()
+    vm.setVar("x", 0.1)
+    vm.setVar("s", "b")
+    assert expression == with_values(compiler)
+    assert expression(x=0.1, s="b") == vm.run(codes) == {"name": "bb", "total": total}
+
+
 def test_a_pickle_of_a_later_version_is_refused() -> None:
     with pytest.raises(ValueError, match="later"):
-        pickle.loads(pickle.dumps(parse("x")).replace(b"expression 1", b"expression 9"))
+        pickle.loads(pickle.dumps(parse("x")).replace(b"expression 3", b"expression 9"))

@@ -29,7 +29,9 @@ ORDERS: Columns = {
 
 def arrow_with(text_type: Any, columns: Columns) -> Any:
     table = pa.table(columns)
-    return table.cast(pa.schema((field.name, text_type if field.type == pa.string() else field.type) for field in table.schema))
+    return table.cast(
+        pa.schema((field.name, text_type if field.type == pa.string() else field.type) for field in table.schema)
+    )
 
 
 def in_ragged_chunks(table: Any) -> Any:
@@ -106,7 +108,9 @@ def test_series_with_different_indexes_are_not_paired_by_position() -> None:
         parse("x + y")(x=pd.Series([1, 2]), y=pd.Series([1, 2], index=[1, 0]))
 
 
-@pytest.mark.parametrize("name", ["int8", "uint8", "int16", "uint16", "int32", "uint32", "uint64", "float16", "float32"])
+@pytest.mark.parametrize(
+    "name", ["int8", "uint8", "int16", "uint16", "int32", "uint32", "uint64", "float16", "float32"]
+)
 def test_each_arrow_type_of_number(name: str) -> None:
     limits = np.finfo(name) if "float" in name else np.iinfo(name)
     numbers = np.array([0, limits.min, limits.max], name)
@@ -192,13 +196,16 @@ TEXTS = ["", "a", "DE", "DE\0", "é😀", *("x" * length + end for length in (6,
 
 
 def random_rule(rng: random.Random) -> str:
+    def one_of(forms: list[Any]) -> str:
+        return str(rng.choice(forms)())
+
     def literal() -> str:
         return "'" + rng.choice(TEXTS).replace("\0", "\\u0000") + "'"
 
     def text(depth: int) -> str:
         forms = [literal, lambda: rng.choice("st"), lambda: f"({rng.choice('st')} ?? {literal()})"]
         deeper = [lambda: f"upper({text(depth - 1)})", lambda: f"({test(depth - 1)} ? {text(depth - 1)} : {text(0)})"]
-        return rng.choice(forms + deeper * (depth > 0))()
+        return one_of(forms + deeper * (depth > 0))
 
     def number(depth: int) -> str:
         forms = [lambda: rng.choice(["x", "n", "flag", "2", "(n ?? 5)"])] * 2
@@ -207,7 +214,7 @@ def random_rule(rng: random.Random) -> str:
             lambda: f"({test(depth - 1)} ? {number(depth - 1)} : {number(depth - 1)})",
             lambda: f"len({text(depth - 1)})",
         ]
-        return rng.choice(forms + deeper * (depth > 0))()
+        return one_of(forms + deeper * (depth > 0))
 
     def test(depth: int) -> str:
         forms = [
@@ -220,7 +227,7 @@ def random_rule(rng: random.Random) -> str:
             lambda: f"{number(depth - 1)} > {number(depth - 1)}",
             lambda: f"{test(depth - 1)} {rng.choice(['and', 'or'])} {test(depth - 1)}",
         ]
-        return f"({rng.choice(forms + deeper * (depth > 0))()})"
+        return f"({one_of(forms + deeper * (depth > 0))})"
 
     return rng.choice([text, number, test, test])(3)
 
@@ -234,7 +241,13 @@ def result_or_report(work: Callable[[], list[Any]]) -> str:
 
 def test_a_rule_gives_the_same_result_and_error_by_rows_and_on_columns() -> None:
     rng, rows = random.Random(14), 40
-    choices: Columns = {"s": TEXTS, "t": [*TEXTS, None], "x": [0.5, -0.0, 1e300], "n": [0, 3, None], "flag": [True, False, None]}
+    choices: Columns = {
+        "s": TEXTS,
+        "t": [*TEXTS, None],
+        "x": [0.5, -0.0, 1e300],
+        "n": [0, 3, None],
+        "flag": [True, False, None],
+    }
     columns = {name: rng.choices(values, k=rows) for name, values in choices.items()}
     tables = {kind: make(columns) for kind, make in TABLES.items()}
     records = [{name: column[row] for name, column in columns.items()} for row in range(rows)]

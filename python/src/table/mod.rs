@@ -44,7 +44,8 @@ pub fn has_column(entries: Option<&Bound<'_, PyAny>>) -> PyResult<bool> {
             || value.is_exact_instance_of::<PyTuple>()
     };
     // They are collected first, as Python code could change the dict.
-    let candidates = entries.iter().map(|(_, value)| value).filter(|value| callback::is_indexable(value) && !is_common(value));
+    let candidates =
+        entries.iter().map(|(_, value)| value).filter(|value| callback::is_indexable(value) && !is_common(value));
     for candidate in candidates.collect::<Vec<_>>() {
         if call(IS_ARRAY.get(entries.py())?, (candidate,))?.extract()? {
             return Ok(true);
@@ -124,7 +125,8 @@ pub fn run_columns<'py>(
     match meaning {
         Results::Numbers { .. } if is_decimal && takes_any_kind => {
             // In decimal code only null is NaN, and that is how it is exported.
-            let values = results.iter().map(|&number| export::object(py, &number.into(), true)).collect::<PyResult<_>>()?;
+            let values =
+                results.iter().map(|&number| export::object(py, &number.into(), true)).collect::<PyResult<_>>()?;
             results.iter_mut().zip(0u64..).for_each(|(result, row)| *result = row as f64);
             Ok((Vec::new(), Some(values)))
         }
@@ -161,14 +163,22 @@ fn run_in_place(
 }
 
 /// Only the values that some row has decide what kind of column the caller gets. The others become `None`.
-fn outcome_of_indexes<'py>(py: Python<'py>, results: &mut [f64], values: &[Value], is_decimal: bool) -> PyResult<Outcome<'py>> {
+fn outcome_of_indexes<'py>(
+    py: Python<'py>,
+    results: &mut [f64],
+    values: &[Value],
+    is_decimal: bool,
+) -> PyResult<Outcome<'py>> {
     let mut is_used = vec![false; values.len()];
     for &index in &*results {
         is_used[index as usize] = true;
     }
     let used = values.iter().zip(is_used).map(|(value, is_used)| if is_used { value } else { &Value::Null });
     if is_decimal || used.clone().any(|value| value.as_number().is_none()) {
-        return Ok((Vec::new(), Some(used.map(|value| export::object(py, value, is_decimal)).collect::<PyResult<_>>()?)));
+        return Ok((
+            Vec::new(),
+            Some(used.map(|value| export::object(py, value, is_decimal)).collect::<PyResult<_>>()?),
+        ));
     }
     let nulls = (0..results.len()).filter(|&row| values[results[row] as usize].is_null()).collect();
     for result in results {

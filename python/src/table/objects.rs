@@ -38,7 +38,9 @@ impl<'py> Objects<'py> {
         }
         match self {
             Self::List(list) => list.get_item(row),
-            Self::Array(array) => Ok(array.object(py, row).map_or_else(|| py.None().into_bound(py), Borrowed::to_owned)),
+            Self::Array(array) => {
+                Ok(array.object(py, row).map_or_else(|| py.None().into_bound(py), Borrowed::to_owned))
+            }
         }
     }
 }
@@ -78,7 +80,12 @@ pub fn read(column: &Bound<'_, PyAny>, place: Place<'_>, target: Target, nan_is_
 }
 
 /// The column as doubles, if that loses nothing.
-fn all_numbers<'py>(py: Python<'py>, objects: &Objects<'py>, rows: usize, precision: Precision) -> PyResult<Option<Vec<f64>>> {
+fn all_numbers<'py>(
+    py: Python<'py>,
+    objects: &Objects<'py>,
+    rows: usize,
+    precision: Precision,
+) -> PyResult<Option<Vec<f64>>> {
     let mut numbers = Vec::new();
     for row in 0..rows {
         let Some(Value::Number(number)) = number::scalar(&objects.get(py, row)?, precision)? else { return Ok(None) };

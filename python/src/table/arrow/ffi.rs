@@ -96,7 +96,9 @@ pub fn read_stream(capsule: &Bound<'_, PyAny>) -> PyResult<(Schema, Vec<Array>)>
 unsafe fn fetch<T>(stream: NonNull<Stream>, get: unsafe extern "C" fn(*mut Stream, *mut T) -> c_int) -> PyResult<T> {
     let mut fetched = MaybeUninit::zeroed();
     // SAFETY: the caller's promise.
-    unsafe { if get(stream.as_ptr(), fetched.as_mut_ptr()) == 0 { Ok(fetched.assume_init()) } else { Err(malformed()) } }
+    unsafe {
+        if get(stream.as_ptr(), fetched.as_mut_ptr()) == 0 { Ok(fetched.assume_init()) } else { Err(malformed()) }
+    }
 }
 
 pub fn malformed() -> PyErr {
