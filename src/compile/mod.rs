@@ -25,6 +25,8 @@ use crate::syntax::library::Library;
 use crate::syntax::outline::{OutlineNode, outline};
 use crate::syntax::tree::Op;
 use crate::syntax::{self, builtin, characters};
+#[cfg(feature = "jvm")]
+pub(crate) use names::NameSet;
 pub(crate) use readings::{compile, compile_alone, default_reading, library_that_ran};
 pub(crate) use totals::refuse_totals;
 pub use trial::Trial;

@@ -10,6 +10,8 @@ use crate::program::readings::Variant;
 use crate::syntax::characters::{normalize, plain};
 use crate::syntax::definitions::Callable;
 
+pub type NameSet = IndexSet<CompactString, foldhash::fast::RandomState>;
+
 impl Program {
     /// Whether a run may read each of `names`. A binding need not convert the other columns of a table.
     pub fn reads_names(&self, names: &[&str]) -> Vec<bool> {
@@ -18,8 +20,8 @@ impl Program {
     }
 
     /// Every name whose value or kind can matter to a run.
-    pub(crate) fn names_read(&self) -> IndexSet<CompactString> {
-        let mut names = IndexSet::new();
+    pub(crate) fn names_read(&self) -> NameSet {
+        let mut names = NameSet::default();
         for reading in [self.full(), self.plain()].into_iter().flatten() {
             let inputs = reading.variables.iter().filter(|variable| variable.input_at.is_some());
             names.extend(inputs.flat_map(|variable| variable.roots()));

@@ -22,14 +22,24 @@ import java.util.TreeMap;
  * <p>What is kept for a class holds only objects of the JDK. Otherwise that class would keep Jeval's loader alive.
  */
 final class ClassFields extends ClassValue<Map<String, MethodHandle>> {
-    private static final ClassFields CACHE = new ClassFields();
+    private static final ClassFields CACHE = new ClassFields(false);
+    private static final ClassFields TYPED = new ClassFields(true);
     private static final MethodType READER = MethodType.genericMethodType(1);
 
-    private ClassFields() {}
+    private final boolean isTyped;
+
+    private ClassFields(boolean isTyped) {
+        this.isTyped = isTyped;
+    }
 
     /** A handle from {@code Object} to {@code Object} for each field. Empty if {@link #whyUnreadable} has a reason. */
     static Map<String, MethodHandle> of(Class<?> type) {
         return CACHE.get(type);
+    }
+
+    /** As {@link #of}, with the types that the class declares. */
+    static Map<String, MethodHandle> typed(Class<?> type) {
+        return TYPED.get(type);
     }
 
     /** Calls a handle from {@link #of}. A getter's exception goes on unchanged, unless it is a checked one. */
@@ -73,6 +83,13 @@ final class ClassFields extends ClassValue<Map<String, MethodHandle>> {
         if (isBarred(type)) {
             return Collections.emptyMap();
         }
+        if (!isTyped) {
+            Map<String, MethodHandle> readers = new LinkedHashMap<>();
+            for (Map.Entry<String, MethodHandle> getter : typed(type).entrySet()) {
+                readers.put(getter.getKey(), getter.getValue().asType(READER));
+            }
+            return Collections.unmodifiableMap(readers);
+        }
         try {
             return Collections.unmodifiableMap(type.isRecord() ? components(type) : gettersAndFields(type));
         } catch (IllegalAccessException impossible) {
@@ -105,7 +122,7 @@ final class ClassFields extends ClassValue<Map<String, MethodHandle>> {
         for (Class<?> owner : owners) {
             for (Field field : owner.getDeclaredFields()) {
                 if (isPublicOfInstance(field.getModifiers()) && field.trySetAccessible()) {
-                    readers.putIfAbsent(field.getName(), MethodHandles.lookup().unreflectGetter(field).asType(READER));
+                    readers.putIfAbsent(field.getName(), MethodHandles.lookup().unreflectGetter(field));
                 }
             }
         }
@@ -128,7 +145,7 @@ final class ClassFields extends ClassValue<Map<String, MethodHandle>> {
     }
 
     private static MethodHandle reader(Method getter) throws IllegalAccessException {
-        return MethodHandles.lookup().unreflect(getter).asType(READER);
+        return MethodHandles.lookup().unreflect(getter);
     }
 
     private static boolean isPublicOfInstance(int modifiers) {

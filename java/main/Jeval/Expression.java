@@ -30,6 +30,8 @@ public final class Expression implements Serializable {
 
     private transient String text;
     private transient volatile Program program;
+    /** A race on this costs only time. */
+    private transient Rule rule;
 
     Expression(long handle, HostFunctions hosts) {
         this.handle = Handle.own(this, handle);
@@ -49,15 +51,48 @@ public final class Expression implements Serializable {
     }
 
     /**
-     * Computes its value once. Only {@code pi} and {@code e} have defaults.
+     * Computes its number. Only the entries that the formula names are read, and only {@code pi} and {@code e} have
+     * defaults. A formula that is used often becomes JVM code.
      *
      * @param values the variables
-     * @return its value
-     * @throws JevalException if a variable has no value or a limit is passed
+     * @return its value, which is NaN for null
+     * @throws JevalException if a variable has no value, the run fails, or it gives no number
      */
-    public double evaluate(Map<String, ? extends Number> values) {
-        Values given = new Values(values);
-        return fenced(Native.evaluate(handle(), program().hosts, given.names, given.numbers));
+    public double evaluate(Map<String, ?> values) {
+        return rule().number(values);
+    }
+
+    /**
+     * As {@link #evaluate(Map)}, on any data. A getter runs only if the formula reaches it, and may run more than once.
+     *
+     * @param data a map, a record or a bean, whose fields are the variables
+     * @return its value, which is NaN for null
+     * @throws JevalException if a variable has no value, the run fails, or it gives no number
+     */
+    public double evaluate(Object data) {
+        return rule().number(data);
+    }
+
+    /**
+     * As {@link #evaluate(Object)}, as a condition.
+     *
+     * @param data a map, a record or a bean, whose fields are the variables
+     * @return false for 0, NaN and null, and true for any other number
+     * @throws JevalException if a variable has no value, the run fails, or it gives no number
+     */
+    public boolean test(Object data) {
+        return rule().test(data);
+    }
+
+    /**
+     * As {@link #evaluate(Object)}, for a result of any kind.
+     *
+     * @param data a map, a record or a bean, whose fields are the variables
+     * @return its value, as {@link VM#getValue} gives one
+     * @throws JevalException if a variable has no value or the run fails
+     */
+    public Object value(Object data) {
+        return rule().value(data);
     }
 
     /** {@return the variables that it reads, in order of first use, without {@code pi} and {@code e}} */
@@ -226,6 +261,15 @@ public final class Expression implements Serializable {
             program = Program.own(fenced(Native.compileExpression(handle())), known);
         }
         return program;
+    }
+
+    Rule rule() {
+        Rule known = rule;
+        if (known == null) {
+            known = Rule.of(program());
+            rule = known;
+        }
+        return known;
     }
 
     private Expression derived(long result) {

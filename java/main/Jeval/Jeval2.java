@@ -37,6 +37,33 @@ public final class Jeval2 {
     }
 
     /**
+     * Runs a formula or a script on data, as {@link Expression#evaluate(Object)} does. No state is read or kept.
+     *
+     * <p>In the data, a {@code DoubleUnaryOperator}, a {@code DoubleBinaryOperator} or a {@code Function<Object[], ?>}
+     * is a function that the text may call.
+     *
+     * @param source the text
+     * @param data a map, a record or a bean, whose fields are the variables
+     * @return its value, which is NaN for null
+     * @throws JevalException if the text has a mistake, the run fails, or it gives no number
+     */
+    public static double evaluate(String source, Object data) {
+        return RuleText.of(source).number(data);
+    }
+
+    /**
+     * As {@link #evaluate}, for a result of any kind.
+     *
+     * @param source the text
+     * @param data a map, a record or a bean, whose fields are the variables
+     * @return its value, as {@link VM#getValue} gives one
+     * @throws JevalException if the text has a mistake or the run fails
+     */
+    public static Object value(String source, Object data) {
+        return RuleText.of(source).value(data);
+    }
+
+    /**
      * Compiles a formula or a script and runs it, as {@link #compile} and {@link #run} do. Those share no variable or
      * definition with {@link #jeval}.
      *

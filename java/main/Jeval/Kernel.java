@@ -52,15 +52,15 @@ abstract class Kernel {
         };
     }
 
-    /** Defines a class that Rust wrote for {@code program} and gives its constructor, or null if there is no class. */
-    static Constructor<?> define(byte[] classFile, Program program) {
+    /** Defines a class that Rust wrote, with its constants, and gives its constructor, or null if there is no class. */
+    static Constructor<?> define(byte[] classFile, Object classData) {
         if (classFile == null) {
             return null;
         }
         try {
             defineMathClass();
             Class<?> defined =
-                    MethodHandles.lookup().defineHiddenClassWithClassData(classFile, program, true).lookupClass();
+                    MethodHandles.lookup().defineHiddenClassWithClassData(classFile, classData, true).lookupClass();
             return defined.getDeclaredConstructors()[0];
         } catch (IllegalAccessException impossible) {
             throw new IllegalStateException(impossible);

@@ -76,6 +76,21 @@ final class Native {
     static native byte[] runScript(long program, Object data, Object output, boolean isHot);
     static native String normalizeName(String name);
 
+    static native int[] readsNames(long program, String[] names);
+    static native double[] runRows(Object vm, long program, Object[] hosts, String[] names, double[][] numbers,
+            int[][] codes, byte[][] values, int rows, boolean refusesTotals);
+
+    static native long newRule(long program);
+    static native Object[] calledNames(String source);
+    static native long compileRule(String source, String[] names, int[] arities);
+    static native Object[] ruleNames(long rule);
+    static native int[] ruleHosts(long rule);
+    static native double ruleNumber(long rule, Object[] hosts, Object data, byte[] peeked, Object vm);
+    static native byte[] ruleValue(long rule, Object[] hosts, Object data, byte[] peeked);
+    static native Object[] ruleClass(String javaPackage, long rule, Object data, byte[] peeked, boolean takesMaps);
+    static native int operationNamed(String name);
+    static native byte[] operate(int operation, byte[] operands);
+
     static native long newCalculator();
     static native double calculate(long calculator, String source, Object output);
     static native byte[] calculateValue(long calculator, String source, Object output);
@@ -100,7 +115,6 @@ final class Native {
     static native long compileExpression(long expression);
     static native Object[] variables(long expression);
     static native Object[] checkExpression(long expression, String[] known);
-    static native double evaluate(long expression, Object[] hosts, String[] names, double[] values);
     static native long substitute(long expression, String variable, long replacement);
     static native long simplify(long expression, String[] names, double[] values);
     static native long derivative(long expression, String variable);
@@ -178,6 +192,11 @@ final class Native {
     /** Called by Rust. */
     private static int runKernel(Object data, long reading, double[] cells) {
         return ((ScriptData) data).runKernel(reading, cells) ? 1 : 0;
+    }
+
+    /** Called by Rust. */
+    private static byte[] ruleAnswer(Object data, int request, int subject, int index, String name, long memoryLimit) {
+        return ((RuleData) data).answer(request, subject, index, name, memoryLimit);
     }
 
     /** Called by Rust. */

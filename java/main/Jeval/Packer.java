@@ -46,6 +46,9 @@ final class Packer {
     /** The innermost field that is being copied, for messages. */
     private String field;
 
+    /** A tag of the caller's own, for {@link #packEach}. */
+    record Mark(byte tag) {}
+
     private Packer(long memoryLimit) {
         room = Math.min(memoryLimit, MOST_ROOM) + LEAST_BYTES_OF_A_PART;
     }
@@ -54,6 +57,19 @@ final class Packer {
     static byte[] pack(Object object, long memoryLimit) {
         Packer packer = new Packer(memoryLimit);
         packer.value(object, 0);
+        return packer.bytes.array();
+    }
+
+    /** Marks, nulls, numbers and short texts, one after the other. */
+    static byte[] packEach(Object[] objects) {
+        Packer packer = new Packer(MOST_ROOM);
+        for (Object object : objects) {
+            if (object instanceof Mark mark) {
+                packer.tag(mark.tag());
+            } else {
+                packer.value(object, 0);
+            }
+        }
         return packer.bytes.array();
     }
 
@@ -144,7 +160,7 @@ final class Packer {
     }
 
     /** {@code Array.get} is a native call, so the usual arrays are read directly. */
-    private static Object element(Object array, int index) {
+    static Object element(Object array, int index) {
         if (array instanceof Object[] objects) {
             return objects[index];
         }
@@ -206,7 +222,7 @@ final class Packer {
     }
 
     /** The index of the first surrogate that is not part of a pair, or -1. */
-    private static int loneSurrogate(String text) {
+    static int loneSurrogate(String text) {
         for (int index = 0; index < text.length(); index++) {
             if (Character.isSurrogate(text.charAt(index))) {
                 if (Character.isBmpCodePoint(text.codePointAt(index))) {

@@ -347,6 +347,22 @@ public final class VM implements AutoCloseable {
     }
 
     /**
+     * As {@link #runAll(Command[], Map)}, for columns that may hold texts, nulls and any other values.
+     *
+     * @param codes the commands
+     * @param columns at least one variable, as an array or a {@code List} with a value for each row; one that the code
+     *     does not read only sets the number of rows
+     * @return the result of each row, which is NaN for null
+     * @throws IllegalArgumentException if there is no column, or the columns differ in length
+     * @throws JevalException as {@link #run} does, and for a {@code sum}, {@code avg}, {@code min}, {@code max} or
+     *     {@code prod} of just a column of numbers, which would not combine its rows
+     */
+    public double[] runRows(Command[] codes, Map<String, ?> columns) {
+        requireOpen();
+        return Rows.run(this, Program.of(codes), columns);
+    }
+
+    /**
      * Sets how many steps one run, or one row, may take. The default is 100,000,000.
      *
      * @param steps the limit, which is not negative

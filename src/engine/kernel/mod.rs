@@ -3,6 +3,7 @@
 //! `class` writes the class, `entry` the method that Java calls, and `routine` a method for each function. `parts`
 //! splits code that is too long for one method. `body` and `operations` write instructions as bytecode. The hot math
 //! functions are in one shared class, from `math_class`. `members` lists all that a kernel uses of the Java side.
+//! `rule` writes the classes that run on the caller's own objects.
 
 mod body;
 mod class;
@@ -15,6 +16,7 @@ mod members;
 mod operations;
 mod parts;
 mod routine;
+pub mod rule;
 mod values;
 
 use super::Source;

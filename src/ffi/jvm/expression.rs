@@ -63,10 +63,6 @@ natives! {
         jvm.new_objects(&expression.check(&borrowed(&jvm.strings(known)?)), |error| jvm.exception(error))
     }
 
-    fn evaluate(jvm, expression: Held, functions: Array<Object>, names: Array<JavaString>, values: Array<f64>) -> f64 {
-        with_values(jvm, names, values, |values| expression.evaluate(values, &mut JavaHost::new(jvm, expression.compile()?, functions)))
-    }
-
     fn substitute(jvm, expression: Held, variable: JavaString, replacement: Held) -> Held {
         expression.substitute(&jvm.string(variable), &replacement).map(hold)
     }

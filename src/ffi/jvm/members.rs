@@ -40,6 +40,7 @@ members! {
     DATA_NAMES: c"dataNames" c"(Ljava/lang/Object;)[Ljava/lang/Object;";
     DATA_READ: c"dataRead" c"(Ljava/lang/Object;Ljava/lang/String;[Ljava/lang/Object;[IJ)[B";
     RUN_KERNEL: c"runKernel" c"(Ljava/lang/Object;J[D)I";
+    RULE_ANSWER: c"ruleAnswer" c"(Ljava/lang/Object;IIILjava/lang/String;J)[B";
     IS_INTERRUPTED: c"isInterrupted" c"()Z";
     FORGET_BINDINGS: c"forgetBindings" c"(Ljava/lang/Object;)V";
     // Fields of `VM`.

@@ -16,6 +16,7 @@ mod types;
 // What Java holds of Rust's, and Rust of Java's.
 mod handle;
 mod host;
+mod objects;
 mod packed;
 mod storage;
 mod thrown;
@@ -26,6 +27,8 @@ mod compiler;
 mod data;
 mod expression;
 mod kernel;
+mod rows;
+mod rule;
 mod script;
 mod vm;
 
@@ -48,6 +51,8 @@ extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
         data::NATIVES,
         expression::NATIVES,
         kernel::NATIVES,
+        rows::NATIVES,
+        rule::NATIVES,
         script::NATIVES,
         vm::NATIVES,
     ];

@@ -1,7 +1,10 @@
 //! Runs a program once on the host's objects, and reads of them only what the run reaches.
 //!
-//! `names` finds the variables and chooses the reading. `fetcher` answers the run's requests.
+//! `names` finds the variables and chooses the reading. `fetcher` answers the run's requests. `assumptions` says
+//! what a kernel may expect of other data.
 
+#[cfg(feature = "jvm")]
+mod assumptions;
 mod fetcher;
 mod names;
 

@@ -1,0 +1,382 @@
+package Jeval;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * What a rule's kernel calls. Each method has a quick way for the usual values, and leaves the others to Rust or throws
+ * {@link #SURPRISE}. So none makes an error, and none needs to know all of an operation's meaning.
+ *
+ * <p>An operand that must be whole has been through {@link #whole}. Any other is an object as the data holds it.
+ */
+final class RuleValues {
+    /** Leaves a run to the interpreter. */
+    static final RuntimeException SURPRISE = new Surprise();
+
+    // The interpreter counts the work on larger values against the limits.
+    static final int LONGEST_TEXT = 4_096;
+    private static final int LONGEST_LIST = 1_024;
+    private static final int MOST_BYTES = 1 << 16;
+
+    private static final int COPY = -1;
+    private static final int PLUS = Native.operationNamed("plus");
+    private static final int EQ = Native.operationNamed("eq");
+    private static final int IN = Native.operationNamed("in");
+    private static final int INDEX = Native.operationNamed("index");
+    private static final int INDEX_OR_NULL = Native.operationNamed("indexOrNull");
+    private static final int ELEMENTS = Native.operationNamed("elements");
+    private static final int UPPER = Native.operationNamed("upper");
+    private static final int LOWER = Native.operationNamed("lower");
+
+    private RuleValues() {}
+
+    private static final class Surprise extends RuntimeException {
+        private static final long serialVersionUID = 1L;
+
+        Surprise() {
+            super(null, null, false, false);
+        }
+    }
+
+    static void refuse(boolean isSurprise) {
+        if (isSurprise) {
+            throw SURPRISE;
+        }
+    }
+
+    static int spend(int stepsLeft, int steps) {
+        refuse(stepsLeft < steps);
+        return stepsLeft - steps;
+    }
+
+    // The data.
+
+    /** {@code found} is what the map gave for the name, here and below. */
+    static Object required(Object found, Object map, Object name) {
+        refuse(found == null && !((Map<?, ?>) map).containsKey(name));
+        return found;
+    }
+
+    static Object optional(Object found, Object map, Object name, Object ifMissing) {
+        if (found != null) {
+            return found;
+        }
+        Object content = RuleData.entry((Map<?, ?>) map, (String) name);
+        return content == HostObjects.MISSING ? ifMissing : content;
+    }
+
+    static void requireKind(Object object, boolean isNumber) {
+        refuse(HostObjects.isNumber(HostObjects.content(object)) != isNumber);
+    }
+
+    /** {@code ifMissing} is {@link HostObjects#MISSING} for a field that must be there. */
+    static Object field(Object given, String name, Object ifMissing) {
+        Object object = HostObjects.content(given);
+        if (object == null) {
+            return null;
+        }
+        refuse(!HostObjects.hasFields(object));
+        Object content = HostObjects.field(object, name);
+        if (content != HostObjects.MISSING) {
+            return content;
+        }
+        refuse(ifMissing == HostObjects.MISSING || RuleData.whyNoData(object) != null);
+        return ifMissing;
+    }
+
+    // Numbers.
+
+    static double number(Object object) {
+        if (object instanceof Double number) {
+            return number;
+        }
+        return object instanceof Integer number ? number : otherNumber(object);
+    }
+
+    private static double otherNumber(Object given) {
+        Object object = given instanceof Number ? given : HostObjects.content(given);
+        if (object == null) {
+            return Double.NaN;
+        }
+        refuse(!HostObjects.isNumber(object));
+        return HostObjects.number(object);
+    }
+
+    static boolean isTrue(double number) {
+        return Math.abs(number) > 0;
+    }
+
+    // Named as the operations are in machine code.
+
+    static boolean lt(double a, double b) {
+        return a < b;
+    }
+
+    static boolean le(double a, double b) {
+        return a <= b;
+    }
+
+    static boolean gt(double a, double b) {
+        return a > b;
+    }
+
+    static boolean ge(double a, double b) {
+        return a >= b;
+    }
+
+    static boolean eq(double a, double b) {
+        return a == b;
+    }
+
+    static boolean ne(double a, double b) {
+        return a != b;
+    }
+
+    // Whole values.
+
+    /** Null, a {@code String}, a {@code Number}, a {@code Boolean}, or a list or a map as a result has them. */
+    static Object whole(Object object) {
+        if (object instanceof String text) {
+            refuse(!isPlain(text));
+            return text;
+        }
+        return object == null || object instanceof Number || object instanceof Boolean ? object : otherWhole(object);
+    }
+
+    /** Whether a text is short, and has no half of a surrogate pair. */
+    static boolean isPlain(String text) {
+        if (text.length() > LONGEST_TEXT) {
+            return false;
+        }
+        for (int index = 0; index < text.length(); index++) {
+            if (Character.isSurrogate(text.charAt(index))) {
+                return Packer.loneSurrogate(text) < 0;
+            }
+        }
+        return true;
+    }
+
+    private static Object otherWhole(Object given) {
+        if (given instanceof Enum<?> constant) {
+            return constant.name();
+        }
+        Object object = HostObjects.content(given);
+        String text = HostObjects.text(object);
+        if (object == null || HostObjects.isNumber(object) || text != null) {
+            return whole(text != null ? text : object);
+        }
+        List<Object> flat = object instanceof Collection<?> collection ? copyIfFlat(collection) : null;
+        return flat != null ? flat : inRust(COPY, new Object[] {object});
+    }
+
+    private static List<Object> copyIfFlat(Collection<?> collection) {
+        refuse(collection.size() > LONGEST_LIST);
+        List<Object> copy = new ArrayList<>(collection.size());
+        for (Object element : collection) {
+            if (!(element instanceof String || element instanceof Number || element instanceof Enum)) {
+                return null;
+            }
+            copy.add(result(whole(element)));
+        }
+        return collection instanceof Map ? null : Collections.unmodifiableList(copy);
+    }
+
+    static Object result(Object whole) {
+        return whole instanceof Double || !HostObjects.isNumber(whole) ? whole : (Object) HostObjects.number(whole);
+    }
+
+    static Object inRust(int operation, Object[] operands) {
+        byte[] result = Native.operate(operation, Packer.pack(operands, MOST_BYTES));
+        refuse(result == null);
+        return Unpacker.unpack(result);
+    }
+
+    // Operators and functions.
+
+    static boolean isNull(Object object) {
+        return HostObjects.content(object) == null;
+    }
+
+    static boolean isMissing(Object given) {
+        if (given instanceof String text) {
+            refuse(!isPlain(text));
+            return false;
+        }
+        Object object = HostObjects.content(given);
+        return object == null || HostObjects.isNumber(object) && Double.isNaN(HostObjects.number(object));
+    }
+
+    static boolean holds(Object given) {
+        Object object = HostObjects.content(given);
+        return HostObjects.isNumber(object) ? isTrue(HostObjects.number(object)) : object != null;
+    }
+
+    static boolean isText(Object whole, Object text) {
+        return ((String) text).equals(whole);
+    }
+
+    static boolean equal(Object a, Object b) {
+        if (a instanceof String text) {
+            return text.equals(b);
+        }
+        if (a == null || b == null) {
+            return isMissing(a) && isMissing(b);
+        }
+        if (HostObjects.isNumber(a)) {
+            return HostObjects.isNumber(b) && number(a) == number(b);
+        }
+        return isTrue(number(inRust(EQ, new Object[] {a, b})));
+    }
+
+    /** Below, at or above 0 as {@code a} is below, at or above {@code b}, and NaN if they have no order. */
+    static double order(Object a, Object b) {
+        if (a == null || b == null) {
+            return Double.NaN;
+        }
+        if (a instanceof String left && b instanceof String right) {
+            // Strings sort by their chars, which is by code points unless one is a surrogate.
+            refuse(hasSurrogate(left) || hasSurrogate(right));
+            return left.compareTo(right);
+        }
+        double left = number(a);
+        double right = number(b);
+        return left == right ? 0 : left - right;
+    }
+
+    private static boolean hasSurrogate(String text) {
+        return text.codePointCount(0, text.length()) != text.length();
+    }
+
+    static Object plus(Object a, Object b) {
+        if (a instanceof String left && b instanceof String right) {
+            refuse(left.length() + right.length() > LONGEST_TEXT);
+            return left.concat(right);
+        }
+        if (HostObjects.isNumber(a) && HostObjects.isNumber(b)) {
+            return number(a) + number(b);
+        }
+        return inRust(PLUS, new Object[] {a, b});
+    }
+
+    static boolean isIn(Object sought, Object whole) {
+        if (sought instanceof String piece && whole instanceof String text) {
+            return text.contains(piece);
+        }
+        if (!(whole instanceof List<?> list)) {
+            return isTrue(number(inRust(IN, new Object[] {sought, whole})));
+        }
+        refuse(list.size() > LONGEST_LIST);
+        for (int index = 0; index < list.size(); index++) {
+            if (equal(sought, list.get(index))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    static boolean contains(Object whole, Object sought) {
+        return isIn(sought, whole);
+    }
+
+    static boolean startsWith(Object text, Object start) {
+        return string(text).startsWith(string(start));
+    }
+
+    static boolean endsWith(Object text, Object end) {
+        return string(text).endsWith(string(end));
+    }
+
+    /** Beyond ASCII the JDK's version of Unicode may differ from Rust's. */
+    static Object upper(Object text) {
+        return isAscii(string(text)) ? string(text).toUpperCase(Locale.ROOT) : inRust(UPPER, new Object[] {text});
+    }
+
+    static Object lower(Object text) {
+        return isAscii(string(text)) ? string(text).toLowerCase(Locale.ROOT) : inRust(LOWER, new Object[] {text});
+    }
+
+    private static String string(Object whole) {
+        refuse(!(whole instanceof String));
+        return (String) whole;
+    }
+
+    static boolean isAscii(String text) {
+        for (int index = 0; index < text.length(); index++) {
+            if (text.charAt(index) > Byte.MAX_VALUE) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    // Parts.
+
+    static double length(Object given) {
+        if (given instanceof ArrayList<?> list) {
+            return list.size();
+        }
+        List<?> list = given instanceof String ? null : HostLists.of(HostObjects.content(given));
+        if (list != null) {
+            return list.size();
+        }
+        String text = text(given);
+        return text.codePointCount(0, text.length());
+    }
+
+    static Object elements(Object given) {
+        if (given instanceof ArrayList) {
+            return given;
+        }
+        Object object = HostObjects.content(given);
+        List<?> list = object == null ? List.of() : HostLists.of(object);
+        return list != null ? list : inRust(ELEMENTS, new Object[] {text(object)});
+    }
+
+    /** Unlike {@link #whole}, it reads nothing of a record. */
+    private static String text(Object given) {
+        return string(whole(HostObjects.text(HostObjects.content(given))));
+    }
+
+    static Object element(Object whole, double index) {
+        int place = (int) index;
+        if (whole instanceof ArrayList<?> list && place == index && place >= 0 && place < list.size()) {
+            return list.get(place);
+        }
+        return part(whole, index, false);
+    }
+
+    static Object elementOrNull(Object whole, double index) {
+        return part(whole, index, true);
+    }
+
+    static Object part(Object whole, Object key) {
+        return part(whole, key, false);
+    }
+
+    static Object partOrNull(Object whole, Object key) {
+        return part(whole, key, true);
+    }
+
+    private static Object part(Object whole, Object key, boolean isOptional) {
+        if (key instanceof String name) {
+            return field(whole, name, isOptional ? null : HostObjects.MISSING);
+        }
+        return part(whole, number(key), isOptional);
+    }
+
+    private static Object part(Object given, double index, boolean isOptional) {
+        Object whole = HostObjects.content(given);
+        List<?> list = HostLists.of(whole);
+        if (list == null) {
+            return whole == null ? null : inRust(isOptional ? INDEX_OR_NULL : INDEX, new Object[] {text(whole), index});
+        }
+        int place = (int) index < 0 ? (int) index + list.size() : (int) index;
+        boolean isInside = place >= 0 && place < list.size();
+        refuse((int) index != index || !isInside && !isOptional);
+        return isInside ? list.get(place) : null;
+    }
+}

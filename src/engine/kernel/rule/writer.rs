@@ -1,0 +1,417 @@
+//! Writes the chosen steps as a method of a rule's class.
+
+use std::collections::BTreeMap;
+
+use ristretto_classfile::MethodAccessFlags as Method;
+use ristretto_classfile::attributes::Instruction as J;
+
+use super::steps::{Code, Operand, Step, Steps};
+use super::{Assumptions, Constants, Entry, Form, HANDLE, OBJECT, Site, site_field, value_field};
+use crate::engine::kernel::class_writer::{self, ClassWriter, Label, Local, Type};
+use crate::engine::kernel::members::THIS;
+use crate::engine::kernel::{MOST_METHOD_BYTES, operations};
+use crate::operation::{Binary, is_true};
+use crate::program::flow::Demand;
+use crate::program::instruction::{Cell, Instruction};
+use crate::value::{Operation, Value};
+
+const VALUES: &str = "Jeval/RuleValues";
+const MAP: &str = "java/util/Map";
+const OBJECT_CLASS: &str = "java/lang/Object";
+const MOST_STACK: u16 = 12;
+
+/// A run that takes more steps than this in loops is left to the interpreter, which counts exactly and can be interrupted.
+const MOST_LOOP_STEPS: i32 = 1 << 18;
+
+impl Form {
+    fn descriptor(self) -> &'static str {
+        match self {
+            Self::Flag => "Z",
+            Self::Number => "D",
+            Self::Object => OBJECT,
+        }
+    }
+
+    fn index(self) -> usize {
+        (self as u8).ilog2() as usize
+    }
+}
+
+struct Writer<'a, 'c> {
+    code: class_writer::Code<'c>,
+    constants: &'a mut Constants,
+    assumptions: &'a Assumptions<'a>,
+    data: Local,
+    /// If the data is a map: what it has under each name. A name that is missing is a surprise even if it is not reached.
+    entries: Vec<(&'a Entry, Local)>,
+    /// By cell and form.
+    locals: BTreeMap<Cell, [Local; 3]>,
+    scratch: [Local; 2],
+}
+
+/// `None` if the method is too long for HotSpot to compile.
+pub fn write(
+    class: &mut ClassWriter,
+    constants: &mut Constants,
+    assumptions: &Assumptions<'_>,
+    steps: &Steps,
+    name: &str,
+    takes_maps: bool,
+) -> Option<()> {
+    let mut code = class.method(Method::empty(), name, &format!("({OBJECT}){}", steps.result.descriptor()));
+    let [_, data] = [THIS, OBJECT_CLASS].map(|name| code.local(Type::Object(name)));
+    let scratch = [code.zero(), code.zero()];
+    let mut writer =
+        Writer { code, constants, assumptions, data, entries: Vec::new(), locals: BTreeMap::new(), scratch };
+    if takes_maps {
+        writer.read_map();
+    } else {
+        writer.check_shape();
+    }
+    writer.start(steps);
+    writer.steps(&steps.steps);
+    writer.code.load(writer.local(assumptions.reading.routines[0].result, steps.result));
+    if steps.result == Form::Object {
+        writer.in_java("result", &[Form::Object], Some(Form::Object));
+    }
+    writer.code.op([J::Ireturn, J::Dreturn, J::Areturn][steps.result.index()].clone());
+    writer.code.is_within(MOST_METHOD_BYTES).then(|| writer.code.finish(MOST_STACK))
+}
+
+impl<'a> Writer<'a, '_> {
+    fn all_entries(&self) -> impl Iterator<Item = &'a Entry> + use<'a> {
+        let Assumptions { inputs, kinds, .. } = self.assumptions;
+        inputs.iter().flatten().map(|input| &input.0).chain(kinds.iter().map(|kind| &kind.0))
+    }
+
+    fn read_map(&mut self) {
+        self.code.load(self.data);
+        self.code.class(J::Checkcast, MAP);
+        let map = self.code.keep(Type::Object(MAP));
+        // The calls of the map are written here, so that HotSpot profiles its class for this rule alone.
+        for name in &self.assumptions.absent {
+            self.code.load(map);
+            self.constant(name.as_str().into());
+            self.code.invoke_interface((MAP, "containsKey", &format!("({OBJECT})Z")), 2);
+            self.in_java("refuse", &[Form::Flag], None);
+        }
+        for entry in self.all_entries() {
+            if self.entries.iter().any(|known| known.0 == entry) {
+                continue;
+            }
+            self.code.load(map);
+            self.constant(entry.name.as_str().into());
+            self.code.invoke_interface((MAP, "get", &format!("({OBJECT}){OBJECT}")), 2);
+            self.code.load(map);
+            self.constant(entry.name.as_str().into());
+            match entry.fallback.clone() {
+                None => self.in_java("required", &[Form::Object; 3], Some(Form::Object)),
+                Some(fallback) => {
+                    self.constant(fallback);
+                    self.in_java("optional", &[Form::Object; 4], Some(Form::Object));
+                }
+            }
+            self.entries.push((entry, self.code.keep(Type::Object(OBJECT_CLASS))));
+        }
+    }
+
+    fn check_shape(&mut self) {
+        let list = |names: Vec<Value>| Value::list(names).expect("a list of texts is flat");
+        let needed = self.all_entries().filter(|entry| entry.fallback.is_none());
+        let present = self.constants.value(list(needed.map(|entry| entry.name.as_str().into()).collect()));
+        let absent =
+            self.constants.value(list(self.assumptions.absent.iter().map(|name| name.as_str().into()).collect()));
+        self.push_site(Site::Shape { present, absent });
+        self.code.load(self.data);
+        self.invoke_site("V");
+    }
+
+    /// Checks the kinds that matter, makes the locals, and reads the variables that the code assigns.
+    fn start(&mut self, steps: &Steps) {
+        let Assumptions { reading, inputs, kinds, .. } = self.assumptions;
+        for (entry, is_number) in kinds {
+            self.entry(entry, Form::Object);
+            self.code.int((*is_number).into());
+            self.in_java("requireKind", &[Form::Object, Form::Flag], None);
+        }
+        let own_cells = reading.routines[0].cells;
+        let assigned = (own_cells..).zip(reading.variables.iter().zip(inputs)).filter(|(_, each)| each.0.is_assigned);
+        for cell in (0..own_cells).chain(assigned.clone().map(|(cell, _)| cell)) {
+            self.code.int(0);
+            let (flag, number) = (self.code.keep(Type::Int), self.code.zero());
+            self.code.op(J::Aconst_null);
+            self.locals.insert(cell, [flag, number, self.code.keep(Type::Object(OBJECT_CLASS))]);
+            if cell < own_cells && Form::Object.is_in(steps.at_start[cell as usize]) {
+                self.fill(Form::Number, cell, Form::Object as Demand);
+            }
+        }
+        for (cell, (_, input)) in assigned {
+            if let Some((entry, _)) = input {
+                self.entry(entry, Form::Object);
+                self.in_java("whole", &[Form::Object], Some(Form::Object));
+                self.keep(Form::Object, cell, Form::Object as Demand | steps.at_start[cell as usize]);
+            }
+        }
+    }
+
+    fn steps(&mut self, steps: &[Step]) {
+        self.code.int(MOST_LOOP_STEPS);
+        let steps_left = self.code.keep(Type::Int);
+        let mut labels = BTreeMap::new();
+        for step in steps {
+            if let Step::Control(instruction, _) = step {
+                labels.extend(instruction.target().map(|target| (target, self.code.label())));
+            }
+        }
+        for (at, step) in (0..).zip(steps) {
+            labels.get(&at).inspect(|&&label| self.code.place(label));
+            match *step {
+                Step::Compute { ref code, to, demand, is_whole } => self.compute(code, to, demand, is_whole),
+                Step::Copy { from, to, demand } => {
+                    for form in Form::ALL.into_iter().filter(|form| form.is_in(demand)) {
+                        self.code.load(self.local(from, form));
+                        self.code.store(self.local(to, form));
+                    }
+                }
+                Step::Control(Instruction::Charge { .. }, _) => {
+                    self.code.load(steps_left);
+                    self.code.int(round_length(steps, at));
+                    self.code.member(J::Invokestatic, (VALUES, "spend", "(II)I"));
+                    self.code.store(steps_left);
+                }
+                Step::Control(instruction, demand) => self.control(instruction, demand, &labels),
+            }
+        }
+        labels.get(&(steps.len() as u32)).inspect(|&&label| self.code.place(label));
+    }
+
+    fn control(&mut self, instruction: Instruction, demand: Demand, labels: &BTreeMap<u32, Label>) {
+        let number = |cell: Cell| self.local(cell, Form::Number);
+        match instruction {
+            Instruction::Jump { target } => self.code.jump(J::Goto, labels[&target]),
+            Instruction::JumpUnless { condition, target } => {
+                self.code.load(self.local(condition, Form::Flag));
+                self.code.jump(J::Ifeq, labels[&target]);
+            }
+            Instruction::ForStart { from, to, state } => {
+                let [from, to, first, last, round] = [from, to, state, state + 1, state + 2].map(number);
+                self.code.load_all(&[from, to]);
+                self.code.double(0.0);
+                [round, last, first].into_iter().for_each(|local| self.code.store(local));
+            }
+            Instruction::ForNext { state, counter, target } => {
+                let [first, last, round] = [state, state + 1, state + 2].map(number);
+                let [next, _] = self.scratch;
+                operations::binary(&mut self.code, Binary::Add, [first, round, next]);
+                self.code.load_all(&[next, last]);
+                self.code.op(J::Dcmpg);
+                self.code.jump(J::Ifgt, labels[&target]);
+                self.code.load(round);
+                self.code.double(1.0);
+                self.code.op(J::Dadd);
+                self.code.store(round);
+                self.code.load(next);
+                self.keep(Form::Number, counter, demand);
+            }
+            _ => unreachable!("{instruction:?} is no jump or loop"),
+        }
+    }
+
+    fn local(&self, cell: Cell, form: Form) -> Local {
+        self.locals[&cell][form.index()]
+    }
+
+    fn compute(&mut self, code: &Code, to: Cell, demand: Demand, is_whole: bool) {
+        let wants_object = demand == 0 || Form::Object.is_in(demand);
+        let form = match *code {
+            Code::Push(Operand::Constant(_)) if demand == 0 => return,
+            Code::Push(Operand::Number(number)) if demand == Form::Flag as Demand => {
+                self.code.int(is_true(number).into());
+                Form::Flag
+            }
+            _ => self.push(code, if wants_object { Form::Object } else { Form::Number }),
+        };
+        if is_whole && wants_object {
+            self.in_java("whole", &[Form::Object], Some(Form::Object));
+        }
+        self.keep(form, to, demand);
+    }
+
+    /// Moves the top of the stack, which has the form `given`, into a cell.
+    fn keep(&mut self, given: Form, to: Cell, demand: Demand) {
+        self.code.store(self.local(to, given));
+        self.fill(given, to, demand);
+    }
+
+    /// Makes the other forms of a cell from the one that it has.
+    fn fill(&mut self, given: Form, cell: Cell, demand: Demand) {
+        for wanted in Form::ALL.into_iter().filter(|&form| form != given && form.is_in(demand)) {
+            self.code.load(self.local(cell, given));
+            match given {
+                Form::Flag => self.code.op(J::I2d),
+                Form::Object => self.in_java("number", &[Form::Object], Some(Form::Number)),
+                Form::Number => {}
+            }
+            match wanted {
+                Form::Flag => self.in_java("isTrue", &[Form::Number], Some(Form::Flag)),
+                Form::Object => {
+                    self.code.member(J::Invokestatic, ("java/lang/Double", "valueOf", "(D)Ljava/lang/Double;"));
+                }
+                Form::Number => {}
+            }
+            self.code.store(self.local(cell, wanted));
+        }
+    }
+
+    /// Pushes the value of `code`, and gives its form. A field is read in the form that is `preferred`.
+    fn push(&mut self, code: &Code, preferred: Form) -> Form {
+        match code {
+            Code::Push(operand) => self.operand(operand),
+            Code::Not(flag) => {
+                self.push(flag, Form::Flag);
+                self.code.int(1);
+                self.code.op(J::Ixor);
+                Form::Flag
+            }
+            Code::Any(flags) => {
+                self.code.int(0);
+                for flag in flags {
+                    self.push(flag, Form::Flag);
+                    self.code.op(J::Ior);
+                }
+                Form::Flag
+            }
+            &Code::Unary(op, a) => {
+                let (a, [result, _]) = (self.local(a, Form::Number), self.scratch);
+                operations::unary(&mut self.code, op, a, result);
+                self.code.load(result);
+                Form::Number
+            }
+            Code::Binary(op, operands) => self.binary(*op, operands),
+            Code::InJava(method, operands, result) => {
+                let forms: Vec<Form> = operands.iter().map(|operand| self.operand(operand)).collect();
+                self.in_java(method, &forms, Some(*result));
+                *result
+            }
+            Code::InRust(operation, operands) => self.in_rust(operation, operands),
+            Code::Read(variable, fields, is_optional) => {
+                let (entry, fields_read) =
+                    self.assumptions.inputs[*variable as usize].as_ref().expect("it is an input");
+                let fields = &fields[(*fields_read).min(fields.len())..];
+                let form = self.entry(entry, if fields.is_empty() { preferred } else { Form::Object });
+                if fields.is_empty() { form } else { self.fields(fields, *is_optional, preferred) }
+            }
+            Code::Fields(cell, fields, is_optional) => {
+                self.code.load(self.local(*cell, Form::Object));
+                self.fields(fields, *is_optional, preferred)
+            }
+        }
+    }
+
+    fn operand(&mut self, operand: &Operand) -> Form {
+        match *operand {
+            Operand::Cell(cell, form) => {
+                self.code.load(self.local(cell, form));
+                form
+            }
+            Operand::Constant(ref value) => {
+                self.constant(value.clone());
+                Form::Object
+            }
+            Operand::Number(number) => {
+                self.code.double(number);
+                Form::Number
+            }
+        }
+    }
+
+    /// The stack must be empty at a label, so the operands wait in locals. Only the first may be a `Binary` itself.
+    fn binary(&mut self, op: Binary, [left, right]: &[Code; 2]) -> Form {
+        let [a, b] = self.scratch;
+        for (code, local) in [(left, a), (right, b)] {
+            self.push(code, Form::Number);
+            self.code.store(local);
+        }
+        if !op.is_comparison() {
+            operations::binary(&mut self.code, op, [a, b, a]);
+            self.code.load(a);
+            return Form::Number;
+        }
+        self.code.load_all(&[a, b]);
+        self.in_java(op.name(), &[Form::Number; 2], Some(Form::Flag));
+        Form::Flag
+    }
+
+    fn in_rust(&mut self, operation: &Operation, operands: &[Operand]) -> Form {
+        self.code.int(Operation::all().position(|each| each == operation).expect("each is listed") as i32);
+        self.code.int(operands.len() as i32);
+        self.code.class(J::Anewarray, OBJECT_CLASS);
+        for (index, operand) in (0..).zip(operands) {
+            self.code.op(J::Dup);
+            self.code.int(index);
+            self.operand(operand);
+            self.code.op(J::Aastore);
+        }
+        self.code.member(J::Invokestatic, (VALUES, "inRust", &format!("(I[{OBJECT}){OBJECT}")));
+        Form::Object
+    }
+
+    fn in_java(&mut self, method: &str, parameters: &[Form], result: Option<Form>) {
+        let parameters: String = parameters.iter().map(|form| form.descriptor()).collect();
+        let descriptor = format!("({parameters}){}", result.map_or("V", Form::descriptor));
+        self.code.member(J::Invokestatic, (VALUES, method, &descriptor));
+    }
+
+    fn constant(&mut self, value: Value) {
+        self.code.member(J::Getstatic, (THIS, &value_field(self.constants.value(value)), OBJECT));
+    }
+
+    /// Pushes what the data has under a name, as an object or as a number.
+    fn entry(&mut self, entry: &Entry, form: Form) -> Form {
+        if let Some(&(_, local)) = self.entries.iter().find(|known| known.0 == entry) {
+            self.code.load(local);
+            if form == Form::Number {
+                self.in_java("number", &[Form::Object], Some(Form::Number));
+            }
+        } else {
+            self.code.load(self.data);
+            self.field(entry.name.as_str().into(), entry.fallback.clone(), form);
+        }
+        form
+    }
+
+    /// Replaces the object on the stack by what `fields` lead to.
+    fn fields(&mut self, fields: &[Value], is_optional: bool, form: Form) -> Form {
+        for (count, name) in (1..).zip(fields) {
+            self.field(
+                name.clone(),
+                is_optional.then_some(Value::Null),
+                if count == fields.len() { form } else { Form::Object },
+            );
+        }
+        form
+    }
+
+    fn field(&mut self, name: Value, fallback: Option<Value>, form: Form) {
+        let (name, fallback) = (self.constants.value(name), fallback.map(|value| self.constants.value(value)));
+        self.push_site(Site::Field { name, fallback, is_number: form == Form::Number });
+        self.code.op(J::Swap);
+        self.invoke_site(form.descriptor());
+    }
+
+    fn push_site(&mut self, site: Site) {
+        self.code.member(J::Getstatic, (THIS, &site_field(self.constants.sites.len()), HANDLE));
+        self.constants.sites.push(site);
+    }
+
+    fn invoke_site(&mut self, result: &str) {
+        self.code
+            .member(J::Invokevirtual, ("java/lang/invoke/MethodHandle", "invokeExact", &format!("({OBJECT}){result}")));
+    }
+}
+
+/// How many instructions the loop has whose `Charge` is at `at`. Its test, just before, jumps past them.
+fn round_length(steps: &[Step], at: u32) -> i32 {
+    let end = if let Step::Control(test, _) = steps[at as usize - 1] { test.target() } else { None };
+    end.map_or(1, |end| end.saturating_sub(at).max(1)).cast_signed()
+}

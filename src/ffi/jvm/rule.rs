@@ -1,0 +1,122 @@
+//! Natives for `Rule`: a program that runs on the caller's data.
+
+use std::sync::Arc;
+
+use super::compiler::ProgramHandle;
+use super::env::Jvm;
+use super::handle::Handle;
+use super::host::JavaHost;
+use super::objects::JavaObjects;
+use super::storage::JavaVm;
+use super::types::{Array, JavaString, Object};
+use crate::compile::{Compiler, NameSet};
+use crate::engine::kernel::rule::rule_class;
+use crate::error::Result;
+use crate::limits;
+use crate::program::Program;
+use crate::syntax::called_names;
+use crate::value::{Meter, Operation, Value};
+
+/// What one operation of a kernel may take. Beyond that the interpreter runs the rule, and counts all of its work.
+const OPERATION_BYTES: usize = 1 << 16;
+const OPERATION_STEPS: u64 = 380;
+
+pub struct Rule {
+    program: Arc<Program>,
+    names: NameSet,
+}
+
+fn hold(program: Arc<Program>) -> Handle<Rule> {
+    // A run adds another reading, and a copy of that which fetches.
+    let bytes = 3 * program.footprint();
+    Handle::new(Rule { names: program.names_read(), program }, bytes)
+}
+
+impl Rule {
+    /// `vm` is null for a run with none.
+    fn run(&self, jvm: &Jvm, functions: Array<Object>, data: Object, peeked: Array<u8>, vm: Object) -> Result<Value> {
+        let host = &mut JavaHost::new(jvm, &self.program, functions);
+        if vm.is_null() {
+            let objects = &mut JavaObjects::new(jvm, data, &self.names, peeked, limits::DEFAULT_MEMORY)?;
+            return self.program.run_on_objects(objects, host);
+        }
+        let vm = JavaVm::of(jvm, vm)?;
+        vm.run_on_objects(
+            &self.program,
+            &mut JavaObjects::new(jvm, data, &self.names, peeked, vm.memory_limit()?)?,
+            host,
+        )
+    }
+}
+
+natives! {
+    fn newRule(_, program: ProgramHandle) -> Handle<Rule> {
+        Ok(hold(Arc::clone(&program)))
+    }
+
+    fn calledNames(jvm, source: JavaString) -> Array<Object> {
+        jvm.new_objects(&jvm.with_source(source, |source| Ok(called_names(source)))?, |name| jvm.new_string(name))
+    }
+
+    /// Each of `names` whose arity is not 0 is a host function, with its index as its key. One of -1 takes values.
+    fn compileRule(jvm, source: JavaString, names: Array<JavaString>, arities: Array<i32>) -> Handle<Rule> {
+        let compiler = Compiler::new();
+        for (key, arity) in (0..).zip(jvm.values(arities)?).filter(|&(_, arity)| arity != 0) {
+            let name = jvm.with_element(names, key as usize, |name| jvm.string(name))?;
+            match usize::try_from(arity) {
+                Ok(arity) => compiler.define_host(&name, arity, key)?,
+                Err(_) => compiler.define_values(&name, -1, key)?,
+            }
+        }
+        Ok(hold(Arc::new(jvm.with_source(source, |source| compiler.compile(source))?)))
+    }
+
+    fn ruleNames(jvm, rule: Handle<Rule>) -> Array<Object> {
+        jvm.new_objects(&rule.names.iter().collect::<Vec<_>>(), |name| jvm.new_string(name))
+    }
+
+    /// The key of each host function.
+    fn ruleHosts(jvm, rule: Handle<Rule>) -> Array<i32> {
+        jvm.new_array(&rule.program.hosts().iter().map(|host| host.key as i32).collect::<Vec<_>>())
+    }
+
+    /// `data` is a `RuleData`, and `peeked` what it has packed of the rule's names. `vm` may be null.
+    fn ruleNumber(jvm, rule: Handle<Rule>, functions: Array<Object>, data: Object, peeked: Array<u8>, vm: Object) -> f64 {
+        rule.program.number_from(&rule.run(jvm, functions, data, peeked, vm)?)
+    }
+
+    fn ruleValue(jvm, rule: Handle<Rule>, functions: Array<Object>, data: Object, peeked: Array<u8>) -> Array<u8> {
+        jvm.pack(&rule.run(jvm, functions, data, peeked, Object::default())?, rule.program.is_decimal())
+    }
+
+    /// The class file and its packed constants, or null if the rule can have no kernel.
+    fn ruleClass(
+        jvm,
+        package: JavaString,
+        rule: Handle<Rule>,
+        data: Object,
+        peeked: Array<u8>,
+        takes_maps: bool,
+    ) -> Array<Object> {
+        let sample = &mut JavaObjects::new(jvm, data, &rule.names, peeked, limits::DEFAULT_MEMORY)?;
+        match rule_class(&jvm.string(package), &rule.program.assumptions(sample)?, takes_maps) {
+            Some((class, values)) => jvm.new_objects(&[jvm.new_array(&class)?, jvm.pack_all(&values, false)?], |&part| Ok(part)),
+            None => Ok(Array::default()),
+        }
+    }
+
+    fn operationNamed(jvm, name: JavaString) -> i32 {
+        let name = jvm.string(name);
+        Ok(Operation::all().position(|operation| operation.name == name).expect("Java names an operation") as i32)
+    }
+
+    /// Applies an operation to a packed list, for a kernel. With no operation it gives the operand. Null if that fails.
+    fn operate(jvm, operation: i32, operands: Array<u8>) -> Array<u8> {
+        let result = jvm.unpack(operands, OPERATION_BYTES).map(Value::into_doubles).and_then(|operands| {
+            let operands = operands.as_list().expect("Java packs a list");
+            let Some(operation) = Operation::all().nth(operation as usize) else { return Ok(operands[0].clone()) };
+            operation.apply(operands, &mut Meter::new(OPERATION_BYTES, OPERATION_STEPS))
+        });
+        result.map_or_else(|_| jvm.check().map(|()| Array::default()), |result| jvm.pack(&result, false))
+    }
+}
