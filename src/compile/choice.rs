@@ -72,9 +72,9 @@ pub fn choose<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<Choice<
         && !full.is_decimal
         && let Some(origin) = &program.readings.origin
         && let Ok(on_numbers) = variant(program, origin, &Variant { shadows, assumes_numbers: true })
-        && !on_numbers.has_values
+        && (!on_numbers.has_values || on_numbers.stays_on_numbers())
     {
-        return Ok(Choice { program: on_numbers, needs_values: false });
+        return Ok(Choice { program: on_numbers, needs_values: on_numbers.has_values });
     }
     Ok(Choice { program: full, needs_values: full.has_values || !are_numbers })
 }

@@ -3,8 +3,9 @@
 //! `text` reads and writes machine code. `link` checks commands, from the compiler or from text, and lowers them to
 //! the `instruction`s that the engines read. `inputs` finds the variables that need a value when a run starts,
 //! and `readings` holds the other meanings that a text may have. `fetching` derives a program that reads the host's data
-//! as it goes, with the analysis in `flow`.
+//! as it goes, with the analysis in `flow`. `catching` finds the programs that handle errors and yet stay on numbers.
 
+mod catching;
 pub mod command;
 pub mod fetching;
 pub mod flow;

@@ -31,7 +31,12 @@ pub struct Binding {
 impl Binding {
     /// Whether it runs on numbers alone, and holds until the VM forgets its bindings. Only then may a host cache it.
     pub fn is_stable(&self) -> bool {
-        !self.needs_values && self.guards.is_empty()
+        !self.needs_values && self.is_unguarded()
+    }
+
+    /// Whether it holds until the VM forgets its bindings.
+    pub fn is_unguarded(&self) -> bool {
+        self.guards.is_empty()
     }
 }
 

@@ -166,6 +166,9 @@ impl<S: Storage> Vm<S> {
             }
         }
         changes.extend(request.sets_ans.then(|| (ANS, result.clone())));
+        if machine.budget.taken > 0 {
+            self.lock()?.state.steps_taken = machine.budget.taken;
+        }
         let dollars = machine.store.dollars.into_changes();
         if !changes.is_empty() || dollars.is_some() {
             let setter = if program.is_decimal { Setter::Decimals } else { Setter::Doubles };

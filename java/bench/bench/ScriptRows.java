@@ -9,10 +9,14 @@ import Jeval.VM;
 import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleSupplier;
+import java.util.function.DoubleUnaryOperator;
 
-/** Scripts with loops and recursion, beside the same logic in Java on doubles. */
+/** Scripts on numbers, beside the same logic in Java, or in a plainer script. */
 final class ScriptRows {
     private static final int SIDE = 32;
+    private static final int ROUNDS = 10_000;
+    private static final String WITHOUT_TRY = "without the try";
+    private static final String TANGENT = "1/tan(x)";
     private static final String ESCAPE = """
             x = 0; y = 0; n = 0
             while (n < 200 and x*x + y*y <= 4) {
@@ -39,7 +43,40 @@ final class ScriptRows {
                         new Timed(JAVA, SIDE * SIDE, () -> Workload.agreeing(gridByHand, 0, gridByHand))),
                 new Row("fibonacci", "Recursive fib(25)", "ns", Target.timeAtMost(2, JAVA),
                         new Timed(JEVAL, 1, () -> Workload.agreeing(fibonacciByHand, 0, jevalFibonacci())),
-                        new Timed(JAVA, 1, () -> Workload.agreeing(() -> 75_025, 0, fibonacciByHand))));
+                        new Timed(JAVA, 1, () -> Workload.agreeing(() -> 75_025, 0, fibonacciByHand))),
+                tryRow("try", "A script's loop, with a try that catches nothing", "sqrt"),
+                tryRow("try-host", "The same around a host function", "root"),
+                new Row("full-reading", "The loop on cot(x), which needs the full reading", "ns a row",
+                        Target.timeAtMost(1.1, TANGENT), cotangents(JEVAL, "cot(x)"), cotangents(TANGENT, TANGENT)));
+    }
+
+    private static Row tryRow(String id, String title, String function) {
+        String round = "t += " + function + "(i)";
+        return new Row(id, title, "ns a round", Target.timeAtMost(1.2, WITHOUT_TRY),
+                roots(JEVAL, "try { " + round + " } except { t = 0 }"), roots(WITHOUT_TRY, round));
+    }
+
+    private static Timed roots(String label, String round) {
+        return new Timed(label, ROUNDS, () -> {
+            Compiler compiler = new Compiler();
+            compiler.define("root", (double x) -> Math.sqrt(x));
+            Command[] codes = compiler.compiler("t = 0; for i in 1.." + ROUNDS + " { " + round + " }; t");
+            VM vm = new VM();
+            return Workload.agreeing(() -> sumByHand(Math::sqrt), 0, () -> vm.run(codes));
+        });
+    }
+
+    private static Timed cotangents(String label, String source) {
+        return new Timed(label, ROUNDS, () -> Workload.agreeing(() -> sumByHand(x -> 1 / Math.tan(x)), 1e-9,
+                Loops.jeval(new Compiler().compiler(source), ROUNDS)));
+    }
+
+    private static double sumByHand(DoubleUnaryOperator term) {
+        double sum = 0;
+        for (int x = 1; x <= ROUNDS; x++) {
+            sum += term.applyAsDouble(x);
+        }
+        return sum;
     }
 
     private static DoubleSupplier jevalGrid() {

@@ -49,6 +49,14 @@ final class Run {
         }
     }
 
+    /** Pays for entering an {@code except} or a {@code finally} block, or throws what no script may catch. */
+    void handle(Exception thrown, int steps, int site) throws Exception {
+        if (!HostFunctions.isCatchable(thrown)) {
+            throw thrown;
+        }
+        charge(steps, site);
+    }
+
     double random(double bound) {
         return Native.random(seed, number, draws++, bound);
     }
@@ -71,12 +79,11 @@ final class Run {
         progress.steps = checkpoint - fuel;
         progress.draws = draws;
         try {
-            double value = Native.interpret(program.handle, reading, program.hosts, limit, seed, number, progress,
-                    variables, isCall, index, arguments, liveDepth, liveRegisters);
+            return Native.interpret(program.handle, reading, program.hosts, limit, seed, number, progress, variables,
+                    isCall, index, arguments, liveDepth, liveRegisters);
+        } finally {
             fuel = checkpoint - progress.steps;
             draws = progress.draws;
-            return value;
-        } finally {
             Reference.reachabilityFence(program);
         }
     }

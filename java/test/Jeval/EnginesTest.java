@@ -24,6 +24,7 @@ import org.junit.Test;
 public class EnginesTest {
     private static final List<String> NAMES = List.of("x", "y", "z");
 
+    private final Compiler compiler = new Compiler();
     private final Random random = new Random(2026);
     private final Map<String, List<String>> shapes = new HashMap<>();
 
@@ -47,6 +48,34 @@ public class EnginesTest {
                     + "\ndef g(x, y, z) { " + statement(1, "unary") + "; if (x < z) { return y }; x + z }"
                     + "\nh(n) = if(0 < n < 4, h(n-1) + x, n)\n"
                     + statement(2, "call") + "\n0 + " + formula(1, "call"));
+        }
+    }
+
+    @Test
+    public void randomScriptsWithClausesAgree() {
+        for (int count = 0; count < 300; count++) {
+            agree(statement(2, "unary", "statement", "clause") + "\nx + y");
+        }
+    }
+
+    @Test
+    public void randomScriptsThatHandleExceptionsAgree() {
+        compiler.define("risky", (double x) -> {
+            if (x > 1) {
+                throw new ArithmeticException(Double.toString(x));
+            }
+            return x;
+        });
+        shapes.put("attempt", List.of("try { @; x += risky(#); $ } except { @ }", "try { y = g(#); @ } finally { $ }",
+                "try { @ } except type { x = 9 } except host as e { z += risky(#) } else { $ } finally { y += 1 }",
+                "for i in 1..3 { try { if (#) { continue }; z = risky(i); @; break } finally { x += risky(#) } }",
+                "try { z += sum(k in 1..2, risky(k * #)) + deep(150, #) } except value { $ }",
+                "try { @; x = deep(150, #) } except { y += random(1); $ }"));
+        for (int count = 0; count < 400; count++) {
+            String source = "def g(a) { try { return risky(a) } except { risky(a - 3) } finally { risky(-a) } }"
+                    + "\ndeep(n, a) = if(n, deep(n - 1, a), random(1) + g(a))\n"
+                    + statement(2, "unary", "attempt", "attempt", "clause") + "\nx + y + g(0)";
+            agree(source, count % 2 == 0 ? 20_000 : random.nextInt(400));
         }
     }
 
@@ -209,8 +238,8 @@ public class EnginesTest {
     }
 
     private void agree(String source, long steps) {
-        Command[] interpreted = compile(source);
-        Command[] kernel = onKernel(compile(source));
+        Command[] interpreted = new Compiler(compiler).compiler(source);
+        Command[] kernel = onKernel(new Compiler(compiler).compiler(source));
         for (int row = 0; row < 6; row++) {
             Map<String, Double> values = Map.of("x", value(), "y", value(), "z", value());
             assertEquals(source + " at " + values, state(interpreted, values, steps), state(kernel, values, steps));
@@ -221,7 +250,13 @@ public class EnginesTest {
         VM vm = Cases.vmWith(values);
         vm.setSeed(7);
         vm.setStepLimit(steps);
-        List<String> state = new ArrayList<>(List.of(outcome(() -> vm.run(codes)), outcome(() -> vm.getVar("n"))));
+        List<String> state = new ArrayList<>();
+        try {
+            state.add(outcome(() -> vm.run(codes)));
+        } catch (ArithmeticException uncaught) {
+            state.add(uncaught.toString());
+        }
+        state.add(outcome(() -> vm.getVar("n")));
         NAMES.forEach(name -> state.add(outcome(() -> vm.getVar(name))));
         return state;
     }
@@ -243,10 +278,14 @@ public class EnginesTest {
     }
 
     private String statement(int depth, String kind) {
+        return statement(depth, kind, "statement");
+    }
+
+    private String statement(int depth, String kind, String... forms) {
         if (depth == 0) {
             return NAMES.get(random.nextInt(3)) + (random.nextBoolean() ? " = " : " += ") + formula(1, kind, "binary");
         }
-        return pick("statement").replace("@", statement(depth - 1, kind)).replace("$", statement(depth - 1, kind))
-                .replace("#", formula(1, kind, "binary"));
+        return pick(forms).replace("@", statement(depth - 1, kind, forms))
+                .replace("$", statement(depth - 1, kind, forms)).replace("#", formula(1, kind, "binary"));
     }
 }

@@ -92,7 +92,7 @@ public class HostFunctionsTest {
             throw mine;
         });
         compiler.define("crash", (double x) -> {
-            throw new AssertionError();
+            throw new InternalError("crash");
         });
         compiler.define("endless", (double x) -> Jeval2.jeval("f(n) = f(n); f(1)"));
         for (String call : List.of("rate(1)", "lookup('a')")) {
@@ -103,8 +103,17 @@ public class HostFunctionsTest {
             Command[] uncaught = compiler.compiler("try { " + call + " } except value { 0 } finally { x = 0 }");
             assertSame(mine, assertThrows(ArithmeticException.class, () -> vm.runValue(uncaught)));
         }
-        assertThrows(AssertionError.class, () -> vm.run(compiler.compiler("try { crash(1) } except { 0 }")));
-        assertEquals("!limit", outcome(() -> vm.run(compiler.compiler("try { endless(1) } except { 0 }"))));
+        for (ToDoubleFunction<String> engine : engines.subList(0, 2)) {
+            assertEquals(2, engine.applyAsDouble("try { rate(1) } except { 2 }"), 0);
+            assertSame(mine, assertThrows(ArithmeticException.class,
+                    () -> engine.applyAsDouble("try { rate(1) } finally { x = 0 }")));
+            assertEquals("crash", assertThrows(InternalError.class,
+                    () -> engine.applyAsDouble("try { crash(1) } except { 0 }")).getMessage());
+            assertEquals("!limit", outcome(() -> engine.applyAsDouble("try { endless(1) } except { 0 }")));
+        }
+        Command[] keepsTheError = compiler.compiler("try { y = rate(1) } except as e { y = e }; 1");
+        assertEquals(1, vm.run(Cases.heated(keepsTheError).commands), 0);
+        assertEquals("no rate", vm.runValue(compiler.compiler("y.message")));
         assertEquals(6, vm.getVar("x"), 0);
     }
 

@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 use ristretto_classfile::attributes::Instruction as J;
 
 use super::class_writer::{Code, Label, Local, Member};
+use super::handlers::Handlers;
 use super::members::{self as m, THIS};
 use super::{operations, values};
 use crate::operation::{Binary, Series};
 use crate::program::Program;
-use crate::program::instruction::{Call, Cell, Instruction, LOOP_CELLS, Site, Target};
+use crate::program::instruction::{Call, Cell, Handler, Instruction, LOOP_CELLS, Site, Target, ValueInstruction};
 
 /// From this many terms on, the columns engine repays the call into Rust.
 const FEWEST_COLUMN_TERMS: f64 = 1_000.0;
@@ -45,6 +46,7 @@ pub struct Body<'a, 'c> {
     series_state: Option<[Local; 3]>,
     /// By the position that is jumped to.
     labels: BTreeMap<u32, Label>,
+    handlers: Handlers<'a>,
 }
 
 /// Has the interpreter run a routine or make a call, and pushes the value.
@@ -62,6 +64,7 @@ impl<'a, 'c> Body<'a, 'c> {
         code: &'a mut Code<'c>,
         program: &'a Program,
         instructions: &'a [Instruction],
+        handlers: &'a [Handler],
         cells: BTreeMap<Cell, Local>,
         context: Context<'a>,
     ) -> Self {
@@ -72,10 +75,11 @@ impl<'a, 'c> Body<'a, 'c> {
         let series_state =
             if instructions.iter().any(is_series) { Some([code.zero(), code.zero(), code.zero()]) } else { None };
         let mut labels = BTreeMap::new();
+        let handlers = Handlers::new(code, handlers, &cells, &mut labels);
         for target in instructions.iter().filter_map(Instruction::target) {
             labels.entry(target).or_insert_with(|| code.label());
         }
-        Self { code, program, instructions, cells, context, series_state, labels }
+        Self { code, program, instructions, cells, context, series_state, labels, handlers }
     }
 
     /// Starts at the instruction `entry` instead of the first, if that is what `position` holds.
@@ -105,7 +109,7 @@ impl<'a, 'c> Body<'a, 'c> {
                 operations::compare(self.code, op, operands, Some(self.labels[&target]));
                 instructions.next();
             } else {
-                self.instruction(instruction);
+                self.instruction(at, instruction);
             }
         }
         let range = start..start + self.instructions.len() as u32;
@@ -121,7 +125,7 @@ impl<'a, 'c> Body<'a, 'c> {
         self.context.live.expect("code that calls knows what is live")
     }
 
-    fn instruction(&mut self, instruction: Instruction) {
+    fn instruction(&mut self, at: u32, instruction: Instruction) {
         use Instruction as I;
         let cell = |cell: Cell| self.cells[&cell];
         match instruction {
@@ -158,8 +162,17 @@ impl<'a, 'c> Body<'a, 'c> {
                 let (counter, state) = (cell(counter), self.loop_state(state));
                 self.next_round(state, counter, self.labels[&target]);
             }
-            I::Call(index) => self.call(index as usize, &self.program.calls[index as usize]),
-            I::Value(_) => unreachable!("a program on values gets no kernel"),
+            I::Call(index) => {
+                let (call, start) = (&self.program.calls[index as usize], self.code.position());
+                self.call(index as usize, call);
+                self.handlers.guard(self.code, at, start, self.context.run, call.site);
+            }
+            I::Value(index) => match self.program.value_instructions[index as usize] {
+                ValueInstruction::Rethrow { pending } => {
+                    self.handlers.rethrow(self.code, at, pending, self.context.run)
+                }
+                _ => unreachable!("a program on values gets no kernel"),
+            },
         }
     }
 

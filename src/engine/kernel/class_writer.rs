@@ -1,12 +1,12 @@
 //! A thin layer over `ristretto_classfile` that adds labels, typed locals and stack-map frames.
 //!
-//! The operand stack must be empty at every label, and a label's frame holds the locals that existed when the label
+//! The operand stack must be empty at every label but a handler's, and a label's frame holds the locals that existed when the label
 //! was made. That keeps frames trivial: no type inference is needed.
 
 use std::io::Cursor;
 
 use foldhash::HashMap;
-use ristretto_classfile::attributes::{Attribute, Instruction, StackFrame, VerificationType};
+use ristretto_classfile::attributes::{Attribute, ExceptionTableEntry, Instruction, StackFrame, VerificationType};
 use ristretto_classfile::{
     ClassAccessFlags, ClassFile, ConstantPool, Field, FieldAccessFlags, FieldType, JAVA_17, Method, MethodAccessFlags,
 };
@@ -103,6 +103,7 @@ impl ClassWriter {
             locals: Vec::new(),
             labels: Vec::new(),
             jumps: Vec::new(),
+            catches: Vec::new(),
             reachable: true,
         }
     }
@@ -165,6 +166,8 @@ struct Target {
     instruction: Option<u16>,
     locals: usize,
     jumped_to: bool,
+    /// For the start of a handler: the class of the exception on the stack, as an index into the constant pool.
+    caught: Option<u16>,
 }
 
 type WithOperand = fn(u16) -> Instruction;
@@ -177,6 +180,7 @@ pub struct Code<'a> {
     locals: Vec<Type>,
     labels: Vec<Target>,
     jumps: Vec<(usize, WithOperand, Label)>,
+    catches: Vec<ExceptionTableEntry>,
     reachable: bool,
 }
 
@@ -285,7 +289,7 @@ impl Code<'_> {
     }
 
     pub fn label(&mut self) -> Label {
-        self.labels.push(Target { instruction: None, locals: self.locals.len(), jumped_to: false });
+        self.labels.push(Target { instruction: None, locals: self.locals.len(), jumped_to: false, caught: None });
         Label(self.labels.len() - 1)
     }
 
@@ -303,6 +307,27 @@ impl Code<'_> {
         // Code too long for this fails `is_within`, and is never finished.
         target.instruction = u16::try_from(self.instructions.len()).ok();
         self.reachable |= target.jumped_to;
+    }
+
+    /// The index of the next instruction.
+    pub fn position(&self) -> usize {
+        self.instructions.len()
+    }
+
+    /// Jumps to `done`, and starts a handler for what the code since `start` throws. It has that on the stack.
+    pub fn catch(&mut self, start: usize, class: &str, done: Label) {
+        let end = self.position();
+        self.jump(Instruction::Goto, done);
+        if start == end {
+            return;
+        }
+        let (handler, catch_type) = (self.label(), self.class.class(class));
+        self.labels[handler.0].jumped_to = true;
+        self.labels[handler.0].caught = Some(catch_type);
+        self.place(handler);
+        // Code too long for these fails `is_within`.
+        let (range_pc, handler_pc) = (start as u16..end as u16, self.position() as u16);
+        self.catches.push(ExceptionTableEntry { range_pc, handler_pc, catch_type });
     }
 
     /// Whether the code so far is at most `most` bytes long, where that is under 32 KiB.
@@ -329,7 +354,7 @@ impl Code<'_> {
             max_stack,
             max_locals,
             code: self.instructions,
-            exception_table: Vec::new(),
+            exception_table: self.catches,
             attributes,
         });
         self.class.file.methods.push(self.method);
@@ -349,20 +374,21 @@ impl Code<'_> {
 
     fn frames(&mut self) -> Vec<StackFrame> {
         let used = self.labels.iter().filter(|target| target.jumped_to);
-        let mut targets: Vec<(u16, usize)> =
-            used.filter_map(|target| Some((target.instruction?, target.locals))).collect();
+        let mut targets: Vec<(u16, usize, Option<u16>)> =
+            used.filter_map(|target| Some((target.instruction?, target.locals, target.caught))).collect();
         // Of several labels in one place, the one with the fewest locals holds for all.
         targets.sort_unstable();
         targets.dedup_by_key(|target| target.0);
         let mut previous: Option<(u16, usize)> = None;
         let mut frames = Vec::new();
-        for (at, count) in targets {
+        for (at, count, caught) in targets {
             let offset_delta = previous.map_or(at, |(before, _)| at - before - 1);
-            frames.push(if previous.is_some_and(|(_, locals)| locals == count) {
+            frames.push(if caught.is_none() && previous.is_some_and(|(_, locals)| locals == count) {
                 StackFrame::SameFrameExtended { frame_type: 251, offset_delta }
             } else {
                 let locals = (0..count).map(|index| self.verification_type(self.locals[index])).collect();
-                StackFrame::FullFrame { frame_type: 255, offset_delta, locals, stack: Vec::new() }
+                let stack = caught.into_iter().map(|cpool_index| VerificationType::Object { cpool_index }).collect();
+                StackFrame::FullFrame { frame_type: 255, offset_delta, locals, stack }
             });
             previous = Some((at, count));
         }

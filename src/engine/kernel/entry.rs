@@ -257,7 +257,7 @@ fn start_run(code: &mut Code<'_>, program: &Program, caller: &Caller) -> (Option
     let main = &program.routines[0];
     let counts_steps = main.code.iter().any(|instruction| matches!(instruction, Instruction::Charge { .. }));
     let calls_routines = program.calls.iter().any(|call| !matches!(call.target, Target::Host(_)));
-    if !counts_steps && !calls_routines && !program.uses_random {
+    if !counts_steps && !calls_routines && !program.uses_random && main.handlers.is_empty() {
         return (None, None);
     }
     if let Caller::Vm { vm, .. } = *caller {

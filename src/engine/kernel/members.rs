@@ -37,6 +37,7 @@ pub const START_IN_VM: Member = (VM, "startRun", "(LJeval/Program;JZJ)LJeval/Run
 pub const START_ALONE: Member = (RUN, "alone", "(LJeval/Program;JZJJ)LJeval/Run;");
 pub const VARIABLES: Member = (RUN, "variables", "[D");
 pub const CHARGE: Member = (RUN, "charge", "(II)V");
+pub const CATCH: Member = (RUN, "handle", "(Ljava/lang/Exception;II)V");
 pub const RANDOM: Member = (RUN, "random", "(D)D");
 pub const INTERPRET_ROUTINE: Member = (RUN, "interpretRoutine", "(I[DJ)D");
 pub const INTERPRET_CALL: Member = (RUN, "interpretCall", "(I[DJ)D");

@@ -1,7 +1,8 @@
 //! The kernel engine: a [`Program`] in, the class file of a JVM class that runs it out.
 //!
 //! `class` writes the class, `entry` the method that Java calls, and `routine` a method for each function. `parts`
-//! splits code that is too long for one method. `body` and `operations` write instructions as bytecode. The hot math
+//! splits code that is too long for one method. `body` and `operations` write instructions as bytecode, and
+//! `handlers` the catching of errors. The hot math
 //! functions are in one shared class, from `math_class`. `members` lists all that a kernel uses of the Java side.
 //! `rule` writes the classes that run on the caller's own objects.
 
@@ -10,6 +11,7 @@ mod class;
 mod class_writer;
 mod commands;
 mod entry;
+mod handlers;
 mod math_class;
 mod math_graph;
 mod members;
@@ -72,7 +74,7 @@ pub fn kernel_class(package: &str, program: &Program, entry: Entry<'_>) -> Optio
 fn fits_a_class(program: &Program) -> bool {
     let instructions: usize = program.routines.iter().map(|routine| routine.code.len()).sum();
     let arguments: usize = program.calls.iter().map(|call| call.arguments.len()).sum();
-    !program.has_values
+    (!program.has_values || program.stays_on_numbers())
         && instructions + arguments <= MOST_INSTRUCTIONS
         && program.routines.len() <= MOST_ROUTINES
         && program.hosts().len() <= MOST_HOSTS

@@ -32,8 +32,11 @@ pub struct Part {
 /// The first and the last instruction that jump to each position.
 type JumpSources = BTreeMap<u32, (u32, u32)>;
 
-/// Writes the methods that hold a routine's instructions.
+/// Writes the methods that hold a routine's instructions. One that has handlers cannot be split.
 pub fn write(class: &mut ClassWriter, program: &Program, routine: usize) -> Option<Vec<Part>> {
+    if !program.routines[routine].handlers.is_empty() {
+        return None;
+    }
     let instructions = &program.routines[routine].code;
     let mut sources = JumpSources::new();
     for (at, instruction) in (0..).zip(instructions) {
@@ -135,7 +138,7 @@ fn write_part(
     }
 
     let context = Context { run: Some(run), live: Some(live), variables };
-    let mut body = Body::new(&mut code, program, instructions, locals.clone(), context);
+    let mut body = Body::new(&mut code, program, instructions, &[], locals.clone(), context);
     for (&entry, &(first_source, last_source)) in sources.range(range.start + 1..range.end) {
         if first_source < range.start || last_source >= range.end {
             body.jump_if_at(position, entry);
@@ -186,7 +189,7 @@ impl UsedCells {
                 I::Jump { .. } | I::Charge { .. } => {}
                 I::ForStart { from, to, state } => used.add(&[from, to], state..state + LOOP_CELLS),
                 I::ForNext { state, counter, .. } => used.add(&[], (state..state + LOOP_CELLS).chain([counter])),
-                I::Value(_) => unreachable!("a program on values gets no kernel"),
+                I::Value(_) => unreachable!("a kernel meets these only in a routine that has handlers"),
                 I::Call(index) => {
                     let call = &program.calls[index as usize];
                     used.add(program.arguments(call), [call.to]);

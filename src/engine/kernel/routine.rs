@@ -71,7 +71,7 @@ pub fn write_whole(
     }
     let result = cells[&routine.result];
     // The only jumps out of a whole routine are to its end.
-    for exit in Body::new(code, program, &routine.code, cells, context).write(0).into_values() {
+    for exit in Body::new(code, program, &routine.code, &routine.handlers, cells, context).write(0).into_values() {
         code.place(exit);
     }
     result

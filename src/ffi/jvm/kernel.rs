@@ -7,13 +7,15 @@ use super::host::JavaHost;
 use super::members::{PROGRESS_DRAWS, PROGRESS_STEPS};
 use super::types::{Array, JavaString, Object};
 use crate::algebra::Function;
+use crate::engine::Host;
 use crate::engine::budget::Budget;
-use crate::engine::interpreter::{Live, Machine};
+use crate::engine::interpreter::{Content, Live, Machine, Store};
 use crate::engine::kernel::{Entry, kernel_class, math_class};
 use crate::engine::random::Stream;
 use crate::error::Result;
 use crate::operation::{Binary, Unary};
 use crate::program::Program;
+use crate::value::Value;
 
 fn class_file(jvm: &Jvm, package: JavaString, program: &Program, entry: Entry<'_>) -> Result<Array<u8>> {
     match kernel_class(&jvm.string(package), program, entry) {
@@ -82,16 +84,46 @@ natives! {
         let budget = Budget::new(step_limit, jvm.long_field(progress, &PROGRESS_STEPS)?.cast_unsigned());
         let random = Stream { seed, run, draws: jvm.long_field(progress, &PROGRESS_DRAWS)?.cast_unsigned() };
         let variables = if variables.is_null() { Vec::new() } else { jvm.values(variables)? };
-        let mut machine = Machine::new(program, variables.into(), budget, random);
+        let handed = Handed { is_call, index, live: Live { depth: live_depth, registers: live_registers } };
         let (arguments, host) = (jvm.values(arguments)?, &mut JavaHost::new(jvm, program, functions));
-        let live = Live { depth: live_depth, registers: live_registers };
-        let value = if is_call {
-            machine.run_call(&program.calls[index as usize], &arguments, live, host)?
+        let (outcome, taken, draws) = if program.has_values {
+            // Only a machine on values handles errors.
+            let variables = variables.into_iter().map(Value::Number).collect();
+            handed.run(Machine::with_store(program, variables, budget, random, Store::default()), program, &arguments, host)
         } else {
-            machine.run_routine(index, &arguments, live, host)?
+            handed.run(Machine::new(program, variables.into(), budget, random), program, &arguments, host)
         };
-        jvm.set_long_field(progress, &PROGRESS_STEPS, machine.budget.taken.cast_signed())?;
-        jvm.set_long_field(progress, &PROGRESS_DRAWS, machine.random.draws.cast_signed())?;
-        Ok(value)
+        // The kernel may catch an error, and then goes on counting. With an exception pending, no field may be set.
+        if jvm.check().is_ok() {
+            jvm.set_long_field(progress, &PROGRESS_STEPS, taken.cast_signed())?;
+            jvm.set_long_field(progress, &PROGRESS_DRAWS, draws.cast_signed())?;
+        }
+        outcome
+    }
+}
+
+/// A routine or a call that a kernel has handed to the interpreter.
+struct Handed {
+    is_call: bool,
+    index: u32,
+    live: Live,
+}
+
+impl Handed {
+    /// Gives the outcome, and the steps and the random numbers that the run has taken by then.
+    fn run<V: Content>(
+        &self,
+        mut machine: Machine<'_, V>,
+        program: &Program,
+        arguments: &[f64],
+        host: &mut dyn Host,
+    ) -> (Result<f64>, u64, u64) {
+        let arguments: Vec<V> = arguments.iter().map(|&number| number.into()).collect();
+        let outcome = if self.is_call {
+            machine.run_call(&program.calls[self.index as usize], &arguments, self.live, host)
+        } else {
+            machine.run_routine(self.index, &arguments, self.live, host)
+        };
+        (outcome.and_then(|value| value.expect_number()), machine.budget.taken, machine.random.draws)
     }
 }

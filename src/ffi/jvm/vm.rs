@@ -117,11 +117,11 @@ natives! {
     /// What a Java `Binding` is made from, or null if a kernel cannot run the program on this VM as it is now.
     fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<u64> {
         let binding = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
-        if binding.needs_values {
+        let reading = program.reading(binding.reading);
+        if binding.needs_values && !reading.stays_on_numbers() {
             return Ok(Array::default());
         }
-        let is_plain = plain::suffices(program.reading(binding.reading));
-        let mut bound = vec![binding.reading, binding.is_stable().into(), is_plain.into()];
+        let mut bound = vec![reading.id, binding.is_unguarded().into(), plain::suffices(reading).into()];
         bound.extend(binding.slots.iter().map(|&slot| u64::from(slot)));
         jvm.new_array(&bound)
     }
