@@ -135,11 +135,12 @@ operations! { Binary(a, b):
 }
 
 impl Binary {
-    /// As `apply`, with no call for the four commonest operations.
+    /// As `apply`, with no call for the commonest operations.
     #[inline(always)]
     pub fn apply_common_inline(self, a: f64, b: f64) -> f64 {
         match self {
             Self::Add | Self::Sub | Self::Mul | Self::Div => self.apply_inline(a, b),
+            Self::Less | Self::LessOrEqual | Self::Greater | Self::GreaterOrEqual => self.apply_inline(a, b),
             _ => self.apply(a, b),
         }
     }

@@ -177,12 +177,13 @@ fn not_a_number(program: &Program, variable: &Variable) -> Error {
 }
 
 /// `a.b` is a field of `a`, unless that is missing or a number; then it is the variable of the whole name.
+#[inline]
 pub fn find_root(variable: &Variable, kinds: &mut dyn Kinds) -> Result<Option<Root>> {
-    let mut roots = variable.roots().enumerate().peekable();
-    while let Some((fields, name)) = roots.next() {
-        let held = kinds.kind(&name)?;
-        if held == Held::Other || (held == Held::Number && roots.peek().is_none()) {
-            return Ok(Some(Root { name, fields, held }));
+    let roots = variable.roots();
+    for (fields, name) in roots.iter().enumerate() {
+        let held = kinds.kind(name)?;
+        if held == Held::Other || (held == Held::Number && fields + 1 == roots.len()) {
+            return Ok(Some(Root { name: name.clone(), fields, held }));
         }
     }
     Ok(None)

@@ -24,7 +24,7 @@ impl Program {
         let mut names = NameSet::default();
         for reading in [self.full(), self.plain()].into_iter().flatten() {
             let inputs = reading.variables.iter().filter(|variable| variable.input_at.is_some());
-            names.extend(inputs.flat_map(|variable| variable.roots()));
+            names.extend(inputs.flat_map(|variable| variable.roots().iter().cloned()));
             names.extend(reading.readings.built_ins.iter().map(|(name, _)| name.clone()));
         }
         names.extend(self.readings.indexed.iter().cloned());

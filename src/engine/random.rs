@@ -15,6 +15,12 @@ pub struct Stream {
 }
 
 impl Stream {
+    /// For a run that has no VM. A seed costs as much as a short formula, so only a run that draws gets one.
+    #[inline]
+    pub fn unseeded(draws: bool) -> Self {
+        Self { seed: if draws { fresh_seed() } else { 0 }, ..Self::default() }
+    }
+
     /// A number in `[0, bound)`, with 0 taken as 1.
     #[inline]
     pub fn next(&mut self, bound: f64) -> f64 {

@@ -189,6 +189,13 @@ impl Instruction {
         }
     }
 
+    pub fn target_mut(&mut self) -> Option<&mut u32> {
+        match self {
+            Self::Jump { target } | Self::JumpUnless { target, .. } | Self::ForNext { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+
     /// Whether it touches only cells, and reads variables. Every loop has a `Charge`, which is not plain.
     pub fn is_plain(&self) -> bool {
         !matches!(self, Self::Store { .. } | Self::Random { .. } | Self::Charge { .. } | Self::Call(_) | Self::Value(_))

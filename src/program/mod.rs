@@ -16,10 +16,13 @@ mod literal;
 pub mod readings;
 mod relink;
 mod text;
+pub mod tuned;
 mod variables;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+use once_cell::sync::OnceCell;
 
 use crate::error::{Error, Result, Span};
 use crate::syntax::definitions::HostFunction;
@@ -29,6 +32,7 @@ use instruction::{Call, Cell, Routine, Site, ValueInstruction};
 use link::FindHost;
 use readings::Readings;
 pub use text::is_machine_code;
+use tuned::Tuned;
 pub use variables::CONSTANTS;
 pub(crate) use variables::Variable;
 
@@ -57,6 +61,7 @@ pub struct Program {
     pub(crate) is_decimal: bool,
     pub(crate) ends_in_definition: bool,
     pub(crate) readings: Readings,
+    tuned: OnceCell<Option<Box<Tuned>>>,
 }
 
 impl Program {
@@ -86,6 +91,7 @@ impl Program {
             is_decimal: false,
             ends_in_definition: false,
             readings: Readings::default(),
+            tuned: OnceCell::new(),
         };
         link::link(&mut program, &commands, spans, find_host).map_err(|error| program.locate(error))?;
         program.commands = commands;
@@ -106,6 +112,7 @@ impl Program {
             value_instructions: self.value_instructions.clone(),
             has_values: true,
             readings: Readings::default(),
+            tuned: OnceCell::new(),
             ..*self
         }
     }

@@ -5,6 +5,7 @@ use foldhash::HashSet;
 
 use super::Program;
 use crate::error::{Error, Span};
+use crate::limits;
 use crate::syntax::characters::normalize;
 use crate::syntax::unknown;
 
@@ -26,13 +27,23 @@ pub(crate) struct Variable {
     /// Whether `.initVar` reads it, in code that is right only for numbers.
     pub needs_number: bool,
     pub is_assigned: bool,
+    roots_of_chain: Box<[CompactString]>,
 }
 
 impl Variable {
+    pub fn new(name: &str, is_chain: bool) -> Self {
+        let mut variable = Self { name: name.into(), is_chain, ..Self::default() };
+        if is_chain {
+            let ends = name.match_indices('.').map(|(at, _)| at).take(limits::CHAINED_FIELDS).chain([name.len()]);
+            variable.roots_of_chain = ends.map(|end| normalize(&name[..end])).collect();
+        }
+        variable
+    }
+
     /// The names under which its value may be kept, shortest first: `a`, `a.b` and `a.b.c` for that chain.
-    pub fn roots(&self) -> impl Iterator<Item = CompactString> {
-        let points = self.name.match_indices('.').map(|(at, _)| at).filter(|_| self.is_chain);
-        points.chain([self.name.len()]).map(|end| normalize(&self.name[..end]))
+    #[inline]
+    pub fn roots(&self) -> &[CompactString] {
+        if self.is_chain { &self.roots_of_chain } else { std::slice::from_ref(&self.name) }
     }
 }
 
@@ -50,7 +61,7 @@ impl Program {
         names.extend(CONSTANTS.map(|(name, _)| name.into()));
         let is_known: HashSet<&CompactString> = names.iter().collect();
         let is_missing = |variable: &&Variable| {
-            variable.needed_at.is_some() && !variable.roots().any(|root| is_known.contains(&root))
+            variable.needed_at.is_some() && !variable.roots().iter().any(|root| is_known.contains(root))
         };
         if self.plain().is_some_and(|plain| !plain.variables.iter().any(|variable| is_missing(&variable))) {
             return Vec::new();

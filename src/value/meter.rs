@@ -25,6 +25,7 @@ impl Default for Meter {
 }
 
 impl Meter {
+    #[inline]
     pub fn new(memory_limit: usize, steps_left: u64) -> Self {
         Self { memory_limit, steps_left, steps: 0, allocated: 0, is_decimal: false }
     }

@@ -57,6 +57,7 @@ impl Operation {
 }
 
 impl PartialEq for Operation {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
     }

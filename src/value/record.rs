@@ -106,6 +106,12 @@ impl Record {
         Ok(())
     }
 
+    /// The field called `name`, if it is a number and the record has one owner.
+    #[inline]
+    pub(super) fn number_mut(&mut self, name: &Text) -> Option<&mut f64> {
+        if let Value::Number(number) = Arc::get_mut(&mut self.0)?.fields.get_mut(name)? { Some(number) } else { None }
+    }
+
     /// Lets `change` alter the value of the field at `place`. It has to check the limits.
     #[inline]
     pub(super) fn update(

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::compile::choice::{self, Held, Kinds};
 use crate::engine::budget::Budget;
 use crate::engine::interpreter::{Machine, Store, plain};
-use crate::engine::random::{self, Stream};
+use crate::engine::random::Stream;
 use crate::engine::{Host, UNSET};
 use crate::error::Result;
 use crate::limits;
@@ -68,9 +68,9 @@ impl Loaded<'_> {
     }
 
     pub fn run(self, host: &mut dyn Host) -> Result<Outcome> {
+        let random = Stream::unseeded(self.reading.uses_random);
         let Some(numbers) = self.numbers() else {
-            let mut machine =
-                Machine::with_store(self.reading, self.variables, default_budget(), fresh_random(), self.store);
+            let mut machine = Machine::with_store(self.reading, self.variables, default_budget(), random, self.store);
             return Ok(Outcome {
                 result: machine.run(host)?,
                 variables: machine.variables,
@@ -81,7 +81,7 @@ impl Loaded<'_> {
             let result = plain::run(self.reading, |variable| numbers[variable]).into();
             return Ok(Outcome { result, variables: SmallVec::new(), steps: 0 });
         }
-        let mut machine = Machine::new(self.reading, numbers, default_budget(), fresh_random());
+        let mut machine = Machine::new(self.reading, numbers, default_budget(), random);
         let result = machine.run(host)?.into();
         let variables = machine.variables.into_iter().map(Value::Number).collect();
         Ok(Outcome { result, variables, steps: machine.budget.taken })
@@ -126,20 +126,15 @@ impl Program {
         if plain::suffices(self) {
             return Ok(plain::run(self, |variable| numbers[variable]));
         }
+        let random = Stream::unseeded(self.uses_random);
         if !self.has_values {
-            return Machine::new(self, numbers.into(), default_budget(), fresh_random()).run(host);
+            return Machine::new(self, numbers.into(), default_budget(), random).run(host);
         }
         let variables = numbers.iter().map(|&number| Value::Number(number)).collect();
-        self.number_from(
-            &Machine::with_store(self, variables, default_budget(), fresh_random(), Store::default()).run(host)?,
-        )
+        self.number_from(&Machine::with_store(self, variables, default_budget(), random, Store::default()).run(host)?)
     }
 }
 
 fn default_budget() -> Budget {
     Budget::new(limits::DEFAULT_STEPS, 0)
-}
-
-fn fresh_random() -> Stream {
-    Stream { seed: random::fresh_seed(), ..Stream::default() }
 }

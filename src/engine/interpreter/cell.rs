@@ -3,7 +3,9 @@
 use super::Machine;
 use crate::engine::Host;
 use crate::error::{Error, Result};
-use crate::program::instruction::Instruction;
+use crate::program::Program;
+use crate::program::instruction::{Instruction, ValueInstruction};
+use crate::value::Value;
 
 pub trait Content: Clone + From<f64> {
     /// What a run keeps beside its cells.
@@ -11,6 +13,29 @@ pub trait Content: Clone + From<f64> {
 
     /// The number that it is. Null is none.
     fn number(&self) -> Option<f64>;
+
+    /// A constant of a program whose cells are of this type.
+    fn from_constant(constant: &Value) -> Self;
+
+    fn set_number(&mut self, number: f64);
+
+    /// As `*self = value`.
+    fn put(&mut self, value: Self);
+
+    /// As `*self = other.clone()`.
+    #[inline(always)]
+    fn copy_from(&mut self, other: &Self) {
+        match other.number() {
+            Some(number) => self.set_number(number),
+            None => self.put(other.clone()),
+        }
+    }
+
+    /// Runs an instruction on values if it is a common one that costs nothing and cannot fail. Says whether it did.
+    #[inline(always)]
+    fn run_quickly(_: &ValueInstruction, _: &Program, _cells: &mut [Self], _variables: &mut [Self]) -> bool {
+        false
+    }
 
     /// As arithmetic takes it.
     fn expect_number(&self) -> Result<f64>;
@@ -44,6 +69,20 @@ impl Content for f64 {
     #[inline(always)]
     fn number(&self) -> Option<f64> {
         Some(*self)
+    }
+
+    fn from_constant(constant: &Value) -> Self {
+        constant.as_number().expect("a program on numbers has no other constants")
+    }
+
+    #[inline(always)]
+    fn set_number(&mut self, number: f64) {
+        *self = number;
+    }
+
+    #[inline(always)]
+    fn put(&mut self, value: Self) {
+        *self = value;
     }
 
     #[inline(always)]

@@ -2,11 +2,12 @@
 //!
 //! `plain` runs the instructions that touch only cells. [`Machine`] adds variables, steps and calls, and keeps its
 //! frames on the heap, so that recursion needs no stack. Both are generic over what a `cell` holds. For cells that hold
-//! any value, `values` has the further instructions, `handlers` the catching of errors, and `store` the memory limit.
+//! any value, `values` has the further instructions, `quick` their commonest cases, `handlers` the catching of errors, and `store` the memory limit.
 
 mod cell;
 mod handlers;
 pub mod plain;
+mod quick;
 mod store;
 mod values;
 
@@ -19,7 +20,8 @@ use crate::error::Result;
 use crate::limits;
 use crate::operation::{Series, counter};
 use crate::program::Program;
-use crate::program::instruction::{Call, Instruction, RESULT, Routine, Site, Target};
+use crate::program::instruction::{Call, Instruction, RESULT, Routine, Site, Target, ValueInstruction};
+use crate::program::tuned::Tuned;
 pub use cell::Content;
 pub use store::Store;
 
@@ -59,6 +61,9 @@ pub struct Machine<'a, V: Content = f64> {
     pub budget: Budget,
     pub random: Stream,
     pub store: V::Store,
+    /// Where the variables are among the cells, while tuned code runs.
+    variables_at: Option<usize>,
+    value_instructions: &'a [ValueInstruction],
     cells: Vec<V>,
     frames: Vec<Frame<'a>>,
 }
@@ -78,12 +83,36 @@ impl<'a, V: Content> Machine<'a, V> {
         random: Stream,
         store: V::Store,
     ) -> Self {
-        Self { program, variables, budget, random, store, cells: Vec::new(), frames: Vec::new() }
+        let (value_instructions, cells, frames) = (&program.value_instructions[..], Vec::new(), Vec::new());
+        Self { program, variables, budget, random, store, variables_at: None, value_instructions, cells, frames }
     }
 
     pub fn run(&mut self, host: &mut dyn Host) -> Result<V> {
         V::admit_variables(self)?;
-        self.run_routine(0, &[], Live { depth: 0, registers: self.program.routines[0].registers }, host)
+        let live = Live { depth: 0, registers: self.program.routines[0].registers };
+        match self.program.tuned() {
+            Some(tuned) => self.run_tuned(tuned, live, host),
+            None => self.run_routine(0, &[], live, host),
+        }
+    }
+
+    /// The variables move into the main code's cells for the length of the run.
+    fn run_tuned(&mut self, tuned: &'a Tuned, live: Live, host: &mut dyn Host) -> Result<V> {
+        let places = tuned.variables_at..tuned.variables_at + self.variables.len();
+        self.reset(&[]);
+        self.cells.resize(places.start, V::from(0.0));
+        self.cells.extend(self.variables.drain(..).chain(tuned.constants.iter().map(V::from_constant)));
+        self.frames.push(Frame { routine: &tuned.main, next: 0, base: 0, live, series: None });
+        (self.variables_at, self.value_instructions) = (Some(places.start), &tuned.value_instructions);
+        let outcome = self.drive(host);
+        (self.variables_at, self.value_instructions) = (None, &self.program.value_instructions);
+        self.variables.extend(self.cells.drain(places));
+        outcome
+    }
+
+    /// The variables, perhaps with other cells after them.
+    fn current_variables(&self) -> &[V] {
+        self.variables_at.map_or(&self.variables, |at| &self.cells[at..])
     }
 
     /// Runs a routine whose call has been paid for, and which `live` includes.
@@ -103,6 +132,7 @@ impl<'a, V: Content> Machine<'a, V> {
     fn reset(&mut self, arguments: &[V]) {
         self.frames.clear();
         self.cells.clear();
+        self.cells.reserve(self.program.routines[0].cells as usize);
         self.cells.extend_from_slice(arguments);
     }
 
@@ -135,7 +165,7 @@ impl<'a, V: Content> Machine<'a, V> {
             let Some(caller) = self.frames.last() else { return Ok(value) };
             let Instruction::Call(call) = caller.routine.code[caller.next - 1] else { unreachable!("it is in a call") };
             self.cells.truncate(caller.base + caller.routine.cells as usize);
-            self.cells[caller.base + program.calls[call as usize].to as usize] = value;
+            self.cells[caller.base + program.calls[call as usize].to as usize].put(value);
         }
     }
 
@@ -145,20 +175,26 @@ impl<'a, V: Content> Machine<'a, V> {
         loop {
             let frame = self.frames.last_mut().expect("a frame is running");
             let (code, base, mut next) = (&frame.routine.code[..], frame.base, frame.next);
-            let (cells, variables) = (&mut self.cells[base..], &mut self.variables[..]);
+            let (below, cells) = self.cells.split_at_mut(base);
+            // Tuned main code has no instruction that names a variable.
+            let variables = self.variables_at.and_then(|at| below.get_mut(at..)).unwrap_or(&mut self.variables);
             let instruction = loop {
-                let Some(effect) = plain::advance(code, &mut next, cells, |index| variables[index].clone()) else {
+                let load = |index: usize, cell: &mut V| cell.copy_from(&variables[index]);
+                let Some(effect) = plain::advance(code, &mut next, cells, load) else {
                     return Ok(None);
                 };
                 match *effect {
                     Instruction::Store { from, variable } => {
-                        variables[variable as usize] = cells[from as usize].clone()
+                        variables[variable as usize].copy_from(&cells[from as usize]);
                     }
                     Instruction::Random { bound, to } if let Some(bound) = cells[bound as usize].number() => {
-                        cells[to as usize] = self.random.next(bound).into();
+                        cells[to as usize].set_number(self.random.next(bound));
                     }
                     Instruction::Charge { steps, site } => {
                         self.budget.charge(steps.into(), self.program, site, host)?
+                    }
+                    Instruction::Value(index)
+                        if V::run_quickly(&self.value_instructions[index as usize], self.program, cells, variables) => {
                     }
                     _ => break effect,
                 }
@@ -185,7 +221,8 @@ impl<'a, V: Content> Machine<'a, V> {
             Target::Series(series, routine) => {
                 let routine = &program.routines[routine as usize];
                 if live.registers + routine.registers <= limits::LIVE_REGISTERS
-                    && let (Some(cells), Some(variables)) = (V::as_doubles(&self.cells), V::as_doubles(&self.variables))
+                    && let (Some(cells), Some(variables)) =
+                        (V::as_doubles(&self.cells), V::as_doubles(self.current_variables()))
                     && let Some(plan) = columns::SeriesPlan::new(program, routine, &cells[arguments..], variables)
                 {
                     let charge = |terms: u64| {

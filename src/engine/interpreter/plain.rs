@@ -19,18 +19,18 @@ pub fn suffices(program: &Program) -> bool {
 #[inline]
 pub fn run(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
     let (main, mut cells) = (&program.routines[0], [0.0; CELLS]);
-    advance(&main.code, &mut 0, &mut cells, variable);
+    advance(&main.code, &mut 0, &mut cells, |index, cell| *cell = variable(index));
     cells[main.result as usize]
 }
 
 /// Runs from `next` to the end, or up to and past an instruction that is not plain or whose operands are not all
-/// numbers. It gives that one to the caller.
+/// numbers. It gives that one to the caller. `load` copies a variable into a cell.
 #[inline(always)]
 pub fn advance<'a, V: Content>(
     code: &'a [Instruction],
     next: &mut usize,
     cells: &mut [V],
-    variable: impl Fn(usize) -> V,
+    load: impl Fn(usize, &mut V),
 ) -> Option<&'a Instruction> {
     use Instruction as I;
     loop {
@@ -46,14 +46,24 @@ pub fn advance<'a, V: Content>(
             };
         }
         let (to, value) = match *instruction {
-            I::Load { variable: index, to } => (to, variable(index as usize)),
-            I::Const { value, to } => (to, value.into()),
-            I::Move { from, to } => (to, cells[from as usize].clone()),
-            I::AddConst { a, value, to } => (to, (number!(a) + value).into()),
-            I::MulConst { a, value, to } => (to, (number!(a) * value).into()),
-            I::Unary { op: Unary::Sqrt, a, to } => (to, Unary::Sqrt.apply_inline(number!(a)).into()),
-            I::Unary { op, a, to } => (to, op.apply(number!(a)).into()),
-            I::Binary { op, a, b, to } => (to, op.apply_common_inline(number!(a), number!(b)).into()),
+            I::Load { variable, to } => {
+                load(variable as usize, &mut cells[to as usize]);
+                continue;
+            }
+            I::Const { value, to } => (to, value),
+            I::Move { from, to } => match cells[from as usize].number() {
+                Some(number) => (to, number),
+                None => {
+                    let value = cells[from as usize].clone();
+                    cells[to as usize].put(value);
+                    continue;
+                }
+            },
+            I::AddConst { a, value, to } => (to, number!(a) + value),
+            I::MulConst { a, value, to } => (to, number!(a) * value),
+            I::Unary { op: Unary::Sqrt, a, to } => (to, Unary::Sqrt.apply_inline(number!(a))),
+            I::Unary { op, a, to } => (to, op.apply(number!(a))),
+            I::Binary { op, a, b, to } => (to, op.apply_common_inline(number!(a), number!(b))),
             I::Jump { target } => {
                 *next = target as usize;
                 continue;
@@ -75,13 +85,13 @@ pub fn advance<'a, V: Content>(
                     *next = target as usize;
                     continue;
                 };
-                cells[state as usize + 2] = (round + 1.0).into();
-                (to, value.into())
+                cells[state as usize + 2].set_number(round + 1.0);
+                (to, value)
             }
             I::Store { .. } | I::Random { .. } | I::Charge { .. } | I::Call(_) | I::Value(_) => {
                 return Some(instruction);
             }
         };
-        cells[to as usize] = value;
+        cells[to as usize].set_number(value);
     }
 }

@@ -4,9 +4,10 @@ use smallvec::SmallVec;
 
 use super::cell::Content;
 use super::store::Store;
-use super::{Machine, handlers};
+use super::{Machine, handlers, quick};
 use crate::engine::{Fetching, Host, UNSET};
 use crate::error::{Error, Result};
+use crate::program::Program;
 use crate::program::command::Effect;
 use crate::program::instruction::{Cell, Instruction, ValueInstruction};
 use crate::syntax::builtin::Form;
@@ -19,6 +20,41 @@ impl Content for Value {
     #[inline(always)]
     fn number(&self) -> Option<f64> {
         if let Self::Number(number) = self { Some(*number) } else { None }
+    }
+
+    fn from_constant(constant: &Self) -> Self {
+        constant.clone()
+    }
+
+    /// A value that is built in one place and copied as a whole stalls the processor, so only the number is written.
+    #[inline(always)]
+    fn set_number(&mut self, number: f64) {
+        match self {
+            Self::Number(old) => *old = number,
+            _ => *self = Self::Number(number),
+        }
+    }
+
+    /// Each kind is written in place, for the same reason.
+    #[inline(always)]
+    fn put(&mut self, value: Self) {
+        match value {
+            Self::Number(number) => self.set_number(number),
+            Self::Text(text) => *self = Self::Text(text),
+            Self::List(list) => *self = Self::List(list),
+            Self::Record(record) => *self = Self::Record(record),
+            Self::Null | Self::Decimal(_) => *self = value,
+        }
+    }
+
+    #[inline(always)]
+    fn run_quickly(
+        instruction: &ValueInstruction,
+        program: &Program,
+        cells: &mut [Self],
+        variables: &mut [Self],
+    ) -> bool {
+        quick::run(instruction, program.is_decimal, cells, variables).is_some()
     }
 
     fn expect_number(&self) -> Result<f64> {
@@ -48,7 +84,7 @@ impl Content for Value {
         let mut meter = machine.meter();
         let outcome = match *instruction {
             Instruction::Value(index) => {
-                machine.on_values(&machine.program.value_instructions[index as usize], base, &mut meter, host)
+                machine.on_values(&machine.value_instructions[index as usize], base, &mut meter, host)
             }
             _ => machine.on_other_kinds(instruction, base, &mut meter),
         };
@@ -97,16 +133,17 @@ impl Machine<'_, Value> {
     ) -> Result<()> {
         let cells = &mut self.cells[base..];
         match instruction {
-            ValueInstruction::Literal { value, to } => cells[*to as usize] = value.clone(),
+            ValueInstruction::Literal { value, to } => cells[*to as usize].copy_from(value),
             ValueInstruction::Operate { operation, arguments, to } => operate(operation, cells, arguments, *to, meter)?,
             ValueInstruction::Update { operation, variable, arguments } => {
                 let change = operation.in_place.expect("the linker makes updates only of these");
                 change(&mut self.variables[*variable as usize], Arguments { cells, positions: arguments }, meter)?;
             }
             ValueInstruction::Read { variable, fields, is_optional, to } => {
-                let whole = &self.variables[*variable as usize];
+                let whole = &self.current_variables()[*variable as usize];
                 let fields = &fields[self.store.fields_read(*variable).min(fields.len())..];
-                cells[*to as usize] = read_fields(whole, fields, *is_optional, meter)?;
+                let part = read_fields(whole, fields, *is_optional, meter)?;
+                self.cells[base + *to as usize].put(part);
             }
             ValueInstruction::Effect { effect, arguments, to } => {
                 cells[*to as usize] =
@@ -185,7 +222,8 @@ fn operate(operation: &Operation, cells: &mut [Value], arguments: &[Cell], to: C
         cells[to as usize] = target;
         return outcome;
     }
-    cells[to as usize] = (operation.call)(Arguments { cells, positions: arguments }, meter)?;
+    let result = (operation.call)(Arguments { cells, positions: arguments }, meter)?;
+    cells[to as usize].put(result);
     Ok(())
 }
 

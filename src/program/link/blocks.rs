@@ -219,11 +219,8 @@ impl Linker<'_> {
     }
 
     fn aim(&mut self, jumps: &[usize], place: u32) {
-        use Instruction::{ForNext, Jump, JumpUnless};
         for &jump in jumps {
-            if let Jump { target } | JumpUnless { target, .. } | ForNext { target, .. } =
-                &mut self.current.routine.code[jump]
-            {
+            if let Some(target) = self.current.routine.code[jump].target_mut() {
                 *target = place;
             }
         }

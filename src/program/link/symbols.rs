@@ -13,7 +13,7 @@ use crate::syntax::definitions::HostFunction;
 impl<'a> Linker<'a> {
     fn variable(&mut self, name: &'a str, is_chain: bool) -> u32 {
         *self.variables.entry((name, is_chain)).or_insert_with(|| {
-            self.program.variables.push(Variable { name: name.into(), is_chain, ..Variable::default() });
+            self.program.variables.push(Variable::new(name, is_chain));
             self.program.variables.len() as u32 - 1
         })
     }

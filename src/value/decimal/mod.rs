@@ -2,11 +2,12 @@
 //!
 //! In decimal code a [`Value::Number`] stands for the shortest spelling of its double, so `0.1` is exactly a tenth. That
 //! keeps order and equality, and so indexes, sorting and printing are the same as for doubles. Only a decimal that no
-//! double spells is a [`Value::Decimal`]. `arithmetic` computes with decimals, and `operations` with the values that
-//! hold them.
+//! double spells is a [`Value::Decimal`]. `arithmetic` computes with decimals, `operations` with the values that
+//! hold them, and `short` is a quicker way for everyday amounts.
 
 mod arithmetic;
 mod operations;
+pub mod short;
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -14,6 +15,7 @@ use std::ops::Deref;
 
 use compact_str::format_compact;
 pub use operations::{binary, entering, finite, fixed, median, operand, order, unary};
+use short::Short;
 use triomphe::Arc;
 
 use super::Value;
@@ -134,13 +136,10 @@ impl Decimal {
     /// By its shortest spelling.
     #[inline]
     fn from_double(number: f64) -> Option<Self> {
-        for (scale, exponent) in [(1e2, -2), (1e6, -6)] {
-            let scaled = math::round(number * scale);
-            if scaled.abs() < 1e15 && scaled / scale == number {
-                return Self::exact((scaled as i64).into(), exponent);
-            }
+        match Short::of(number) {
+            Some(Short { units, scale }) => Self::exact((units as i64).into(), if scale == 1e2 { -2 } else { -6 }),
+            None => Self::from_spelling(number),
         }
-        Self::from_spelling(number)
     }
 
     #[inline(never)]

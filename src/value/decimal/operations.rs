@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::Direction;
-use super::{Decimal, HIGHEST_PLACE, LARGE, LOWEST_PLACE, too_large};
+use super::{Decimal, HIGHEST_PLACE, LARGE, LOWEST_PLACE, short, too_large};
 use crate::error::{Error, Result};
 use crate::operation::{Binary, Unary};
 use crate::value::{Meter, Value, expect_number};
@@ -71,6 +71,11 @@ pub fn unary(op: Unary, value: &Value, meter: &mut Meter) -> Result<Value> {
 
 /// `op` is no comparison: those are the same as in any other code.
 pub fn binary(op: Binary, left: &Value, right: &Value, meter: &mut Meter) -> Result<Value> {
+    if let (&Value::Number(a), &Value::Number(b)) = (left, right)
+        && let Some(result) = short::binary(op, a, b)
+    {
+        return Ok(result.into());
+    }
     // The infinities start a search for the least or the greatest, and so are let through.
     if matches!(op, Binary::Min | Binary::Max)
         && let Some(order) = order(left, right)

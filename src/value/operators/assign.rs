@@ -6,6 +6,7 @@
 use super::join::add;
 use super::parts::{bounds, check_whole, missing, no_such_part, place};
 use crate::error::{Error, Result};
+use crate::limits::BYTES_PER_STEP;
 use crate::value::meter::check_depth;
 use crate::value::{Arguments, Meter, Value};
 
@@ -17,17 +18,18 @@ enum Change<'a> {
     Splice { from: &'a Value, to: &'a Value, list: &'a Value },
 }
 
+/// As [`part_at`](super::part_at), for a number in a value with one owner. Setting it to another changes no size.
+#[inline(always)]
+pub fn number_at<'a>(whole: &'a mut Value, key: &Value) -> Option<&'a mut f64> {
+    match (whole, key) {
+        (Value::List(list), &Value::Number(index)) => list.number_mut(place(index, list.len()).ok()??),
+        (Value::Record(record), Value::Text(name)) if name.len() < BYTES_PER_STEP => record.number_mut(name),
+        _ => None,
+    }
+}
+
 pub fn set_part(root: &mut Value, rest: Arguments<'_>, meter: &mut Meter) -> Result<()> {
     let (path, value) = rest.split_at(rest.len() - 1);
-    // `xs[i] = number` is the inner loop of many scripts.
-    if let (1, Value::List(list), &Value::Number(index), &Value::Number(number)) =
-        (path.len(), &mut *root, path.get(0), value.get(0))
-        && let Some(place) = place(index, list.len())?
-        && let Some(old) = list.number_mut(place)
-    {
-        *old = number;
-        return Ok(());
-    }
     assign(root, path, Change::Set(value.get(0)), meter)
 }
 

@@ -9,12 +9,13 @@ mod parts;
 use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 
+pub use assign::number_at;
 pub(super) use build::{keys, list_of_pieces, sort_by};
 pub(super) use compare::{is_in, place_in_list};
 pub use join::expect_number;
 pub(super) use join::join_pieces;
 pub(super) use parts::slice;
-pub use parts::{index, index_or_null, outside, place};
+pub use parts::{index, index_or_null, outside, part_at, place};
 
 use super::operation::{Call, InPlace};
 use super::{Arguments, List, Meter, Operation, Value, decimal};

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::error::suggest::{MOST_CANDIDATES, did_you_mean};
 use crate::error::{Error, Result, quoted};
-use crate::limits::STEPS_PER_SUGGESTION;
+use crate::limits::{BYTES_PER_STEP, STEPS_PER_SUGGESTION};
 use crate::math::is_whole;
 use crate::value::{Decimal, List, Meter, Record, Text, Value};
 
@@ -22,6 +22,16 @@ pub fn index(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Value> {
 pub fn index_or_null(whole: &Value, key: &Value, meter: &mut Meter) -> Result<Value> {
     let part = find(whole, key, meter)?;
     meter.admit(part.unwrap_or_default())
+}
+
+/// An element or a field, if it is there and finding it costs no step.
+#[inline(always)]
+pub fn part_at<'a>(whole: &'a Value, key: &Value) -> Option<&'a Value> {
+    match (whole, key) {
+        (Value::List(list), &Value::Number(index)) => list.get(place(index, list.len()).ok()??),
+        (Value::Record(record), Value::Text(name)) if name.len() < BYTES_PER_STEP => record.field(name),
+        _ => None,
+    }
 }
 
 #[inline(always)]

@@ -16,7 +16,7 @@ use super::storage::Storage;
 use crate::compile::choice::{self, Held};
 use crate::engine::budget::Budget;
 use crate::engine::interpreter::{Machine, Store};
-use crate::engine::random::{self, Stream};
+use crate::engine::random::Stream;
 use crate::engine::{Host, UNSET};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -67,15 +67,15 @@ pub trait Objects {
 struct Limits {
     store: Store,
     steps: u64,
-    random: Stream,
+    /// `None` if the run has no VM.
+    random: Option<Stream>,
 }
 
 impl Program {
     /// Runs on the host's objects, with the default limits. Only `pi` and `e` have defaults, and what a script assigns is
     /// dropped. A getter runs only when the run reaches it, unless the choice between two readings needs its kind.
     pub fn run_on_objects(&self, objects: &mut dyn Objects, host: &mut dyn Host) -> Result<Value> {
-        let random = Stream { seed: random::fresh_seed(), ..Stream::default() };
-        let limits = Limits { store: Store::default(), steps: limits::DEFAULT_STEPS, random };
+        let limits = Limits { store: Store::default(), steps: limits::DEFAULT_STEPS, random: None };
         run(self, Names::new(objects, Defaults::Constants), limits, host)
     }
 }
@@ -87,7 +87,7 @@ impl<S: Storage> Vm<S> {
         let (defaults, store) = (Defaults::of(program, &frame), frame.store());
         let settings = &mut frame.state.settings;
         let random = settings.take_runs(program.full().unwrap_or(program), 1);
-        let limits = Limits { store, steps: settings.step_limit, random };
+        let limits = Limits { store, steps: settings.step_limit, random: Some(random) };
         drop(frame);
         run(program, Names::new(objects, defaults), limits, host)
     }
@@ -96,6 +96,7 @@ impl<S: Storage> Vm<S> {
 fn run(program: &Program, mut names: Names<'_>, limits: Limits, host: &mut dyn Host) -> Result<Value> {
     let choice = names.choose(program)?;
     let (reading, budget) = (choice.program, Budget::new(limits.steps, 0));
+    let random = limits.random.unwrap_or_else(|| Stream::unseeded(reading.uses_random));
     let mut roots = Vec::with_capacity(reading.variables.len());
     for variable in &reading.variables {
         roots.push(if variable.input_at.is_some() { choice::find_root(variable, &mut names)? } else { None });
@@ -113,7 +114,7 @@ fn run(program: &Program, mut names: Names<'_>, limits: Limits, host: &mut dyn H
     }
     if !choice.needs_values {
         let numbers = variables.iter().map(expect_number).collect::<Result<_>>()?;
-        return Machine::new(reading, numbers, budget, limits.random).run(&mut fetcher).map(Value::Number);
+        return Machine::new(reading, numbers, budget, random).run(&mut fetcher).map(Value::Number);
     }
-    Machine::with_store(reading.fetching(), variables, budget, limits.random, limits.store).run(&mut fetcher)
+    Machine::with_store(reading.fetching(), variables, budget, random, limits.store).run(&mut fetcher)
 }
