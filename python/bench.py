@@ -5,6 +5,7 @@ import itertools
 import math
 import os
 import platform
+import random
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -22,6 +23,15 @@ from Peval.runtime import VM
 ROOT, ROOT_IN_PYTHON = "sqrt((x+1)(x+2))", "sqrt((x+1)*(x+2))"
 WAVE, WAVE_IN_PYTHON = "sin(x)*exp(-x/500)+ln(x)", "sin(x)*exp(-x/500)+log(x)"
 RULE = "(country == 'DE' || country == 'FR') && tier != 'none' && price*qty > 100 ? price*qty*0.9 : price*qty"
+SIEVE = """flags = map(k in 0..n, 1); count = 0
+for i in 2..n { if (flags[i]) { count += 1; j = i * i; while (j <= n) { flags[j] = 0; j += i } } }
+count"""
+WORD_COUNT = "counts = {}; for word in split(text, ' ') { counts[word] = (counts[word] ?? 0) + 1 }; len(counts)"
+GROWTH = {
+    "xs += [x]": "xs = []; for x in 1..n { xs += [x] }; len(xs)",
+    "xs[i] = v": "xs = map(k in 1..n, 0); for i in 0..n-1 { xs[i] = i }; len(xs)",
+    's += "ab"': 's = ""; for i in 1..n { s += "ab" }; len(s) / 2',
+}
 LOOP_ROWS = 10_000
 COLUMN_ROWS = 1_000_000
 NEW_TEXTS = 2_000
@@ -81,10 +91,19 @@ def main_loop() -> Iterator[Row]:
     total = loop_with_vm()
     assert total == loop_with_eval(code)
     print(f"The main loop sums to {total!r}.\n")
-    best = race(LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(ROOT_IN_PYTHON))
-    yield Row("`setVar` and `run`", best["own"], {"`eval` of the text": best["peer"]}, 50)
+    best = race(
+        LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(ROOT_IN_PYTHON)
+    )
+    yield Row(
+        "`setVar` and `run`", best["own"], {"`eval` of the text": best["peer"]}, 50
+    )
     best = race(LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(code))
-    yield Row("`setVar` and `run`", best["own"], {"`eval` of compiled code": best["peer"]}, 1.5)
+    yield Row(
+        "`setVar` and `run`",
+        best["own"],
+        {"`eval` of compiled code": best["peer"]},
+        1.5,
+    )
 
 
 def new_text() -> Iterator[Row]:
@@ -104,18 +123,29 @@ def new_text() -> Iterator[Row]:
 
 def columns(title: str, formula: str, in_python: str, threads: int) -> Row:
     xs = np.arange(1.0, COLUMN_ROWS + 1)
-    vm, codes, code = VM(), Compiler().compiler(formula), compile(in_python, "formula", "eval")
+    vm, codes, code = (
+        VM(),
+        Compiler().compiler(formula),
+        compile(in_python, "formula", "eval"),
+    )
     names = {"x": xs, "sqrt": np.sqrt, "sin": np.sin, "exp": np.exp, "log": np.log}
     vm.setThreads(threads)
     numexpr.set_num_threads(threads)
-    np.testing.assert_allclose(vm.runAll(codes, {"x": xs}), eval(code, names), rtol=1e-13)
+    np.testing.assert_allclose(
+        vm.runAll(codes, {"x": xs}), eval(code, names), rtol=1e-13
+    )
     best = race(
         COLUMN_ROWS,
         own=lambda: vm.runAll(codes, {"x": xs}),
         numexpr=lambda: numexpr.evaluate(in_python, {"x": xs}),
         NumPy=lambda: eval(code, names),
     )
-    return Row(f"`runAll`, {title}, {threads} thread{'s' * (threads > 1)}", best.pop("own"), best, 2.5)
+    return Row(
+        f"`runAll`, {title}, {threads} thread{'s' * (threads > 1)}",
+        best.pop("own"),
+        best,
+        2.5,
+    )
 
 
 def orders() -> Any:
@@ -132,23 +162,35 @@ def orders() -> Any:
 
 def rule_by_where(frame: Any) -> Any:
     total = frame.price * frame.qty
-    applies = ((frame.country == "DE") | (frame.country == "FR")) & (frame.tier != "none") & (total > 100)
+    applies = (
+        ((frame.country == "DE") | (frame.country == "FR"))
+        & (frame.tier != "none")
+        & (total > 100)
+    )
     return np.where(applies, total * 0.9, total)
 
 
 def rule_by_eval(frame: Any) -> Any:
     # It has no conditional expression.
-    applies = frame.eval("(country == 'DE' | country == 'FR') & tier != 'none' & price * qty > 100")  # noqa: F841
+    applies = frame.eval(
+        "(country == 'DE' | country == 'FR') & tier != 'none' & price * qty > 100"
+    )  # noqa: F841
     return frame.eval("price * qty * (1 - 0.1 * @applies)")
 
 
 def rule_by_polars(frame: pl.DataFrame) -> Any:
     country, total = pl.col("country"), pl.col("price") * pl.col("qty")
-    applies = ((country == "DE") | (country == "FR")) & (pl.col("tier") != "none") & (total > 100)
+    applies = (
+        ((country == "DE") | (country == "FR"))
+        & (pl.col("tier") != "none")
+        & (total > 100)
+    )
     return frame.select(pl.when(applies).then(total * 0.9).otherwise(total)).to_series()
 
 
-def rule_on(title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], target: float) -> Row:
+def rule_on(
+    title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], target: float
+) -> Row:
     vm, codes = VM(), Compiler().compiler(RULE)
     vm.setThreads(1)
     numexpr.set_num_threads(1)
@@ -161,32 +203,124 @@ def rule_on(title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], t
 
 def rules() -> Iterator[Row]:
     assert pl.thread_pool_size() == 1, "set POLARS_MAX_THREADS=1"
-    frame, peers = orders(), {"`DataFrame.eval`": rule_by_eval, "`numpy.where`": rule_by_where}
+    frame, peers = (
+        orders(),
+        {"`DataFrame.eval`": rule_by_eval, "`numpy.where`": rule_by_where},
+    )
     yield rule_on("pandas", frame, peers, 3)
     # One object for each different text, as `read_csv` makes them.
-    texts = {name: frame[name].astype("category").astype(object) for name in ("country", "tier")}
+    texts = {
+        name: frame[name].astype("category").astype(object)
+        for name in ("country", "tier")
+    }
     yield rule_on("pandas with `object` texts", frame.assign(**texts), peers, 3)
     yield rule_on("polars", pl.from_pandas(frame), {"polars": rule_by_polars}, 1)
+
+
+def sieve(n: int) -> int:
+    flags, count = [1 for _ in range(n + 1)], 0
+    for i in range(2, n + 1):
+        if flags[i]:
+            count += 1
+            j = i * i
+            while j <= n:
+                flags[j] = 0
+                j += i
+    return count
+
+
+def word_count(text: str) -> int:
+    counts: dict[str, int] = {}
+    for word in text.split(" "):
+        counts[word] = counts.get(word, 0) + 1
+    return len(counts)
+
+
+def script_run(source: str, **variables: Any) -> Callable[[], object]:
+    vm, codes = VM(), Compiler().compiler(source)
+    for name, value in variables.items():
+        vm.setVar(name, value)
+    return lambda: vm.run(codes)
+
+
+def scripts() -> Iterator[Row]:
+    rng = random.Random(1)
+    vocabulary = [
+        "".join(rng.choices("etaoinshrdlu", k=rng.randrange(2, 9)))
+        for _ in range(5_000)
+    ]
+    text = " ".join(rng.choices(vocabulary, k=200_000))[: 1 << 20]
+    for title, rows, own, peer in [
+        (
+            "A sieve to 100,000, for each number",
+            100_000,
+            script_run(SIEVE, n=100_000),
+            lambda: sieve(100_000),
+        ),
+        (
+            "A word count over 1 MB, for each word",
+            text.count(" "),
+            script_run(WORD_COUNT, text=text),
+            lambda: word_count(text),
+        ),
+    ]:
+        assert own() == peer()
+        best = race(rows, own=own, CPython=peer)
+        yield Row(title, best.pop("own"), best, 1)
+
+
+def growth() -> Iterator[str]:
+    for change, source in GROWTH.items():
+        few, many = script_run(source, n=100_000), script_run(source, n=1_000_000)
+        assert many() == 1_000_000
+        best = race(1_000_000, few=few, many=many)
+        ratio = best["many"] / best["few"]
+        verdict = "met" if ratio <= 12 else "missed"
+        yield f"| `{change}` | {best['few']:.3g} | {best['many']:.3g} | {ratio:.1f} | at most 12 | {verdict} |"
 
 
 def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
-    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
+    return next(
+        (
+            line.partition(":")[2].strip()
+            for line in lines
+            if line.startswith("model name")
+        ),
+        platform.machine(),
+    )
 
 
 def main() -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = (
+        len(os.sched_getaffinity(0))
+        if hasattr(os, "sched_getaffinity")
+        else os.cpu_count() or 1
+    )
     rows = [*main_loop(), *new_text()]
     for threads in sorted({1, min(cores, numexpr.MAX_THREADS)}):
-        rows += [columns("main formula", ROOT, ROOT_IN_PYTHON, threads), columns("W", WAVE, WAVE_IN_PYTHON, threads)]
-    rows += rules()
-    libraries = ", ".join(f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl))
+        rows += [
+            columns("main formula", ROOT, ROOT_IN_PYTHON, threads),
+            columns("W", WAVE, WAVE_IN_PYTHON, threads),
+        ]
+    rows += [*rules(), *scripts()]
+    libraries = ", ".join(
+        f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl)
+    )
     versions = f"Python {platform.python_version()}, {libraries}"
-    print(f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`.")
+    print(
+        f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`."
+    )
     print(f"R is `{RULE}`.\n")
-    print("| Work | Peval, ns a row | Peers, ns a row | Times as fast as the quicker | Target | |")
+    print(
+        "| Work | Peval, ns a row | Peers, ns a row | Times as fast as the quicker | Target | |"
+    )
     print("|---|---|---|---|---|---|", *rows, sep="\n")
+    print(
+        "\n| In a script's loop | 100,000 times, ms | A million times, ms | Ratio | Target | |"
+    )
+    print("|---|---|---|---|---|---|", *growth(), sep="\n")
 
 
 if __name__ == "__main__":
