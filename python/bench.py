@@ -91,19 +91,10 @@ def main_loop() -> Iterator[Row]:
     total = loop_with_vm()
     assert total == loop_with_eval(code)
     print(f"The main loop sums to {total!r}.\n")
-    best = race(
-        LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(ROOT_IN_PYTHON)
-    )
-    yield Row(
-        "`setVar` and `run`", best["own"], {"`eval` of the text": best["peer"]}, 50
-    )
+    best = race(LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(ROOT_IN_PYTHON))
+    yield Row("`setVar` and `run`", best["own"], {"`eval` of the text": best["peer"]}, 50)
     best = race(LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(code))
-    yield Row(
-        "`setVar` and `run`",
-        best["own"],
-        {"`eval` of compiled code": best["peer"]},
-        1.5,
-    )
+    yield Row("`setVar` and `run`", best["own"], {"`eval` of compiled code": best["peer"]}, 1.5)
 
 
 def new_text() -> Iterator[Row]:
@@ -123,29 +114,18 @@ def new_text() -> Iterator[Row]:
 
 def columns(title: str, formula: str, in_python: str, threads: int) -> Row:
     xs = np.arange(1.0, COLUMN_ROWS + 1)
-    vm, codes, code = (
-        VM(),
-        Compiler().compiler(formula),
-        compile(in_python, "formula", "eval"),
-    )
+    vm, codes, code = (VM(), Compiler().compiler(formula), compile(in_python, "formula", "eval"))
     names = {"x": xs, "sqrt": np.sqrt, "sin": np.sin, "exp": np.exp, "log": np.log}
     vm.setThreads(threads)
     numexpr.set_num_threads(threads)
-    np.testing.assert_allclose(
-        vm.runAll(codes, {"x": xs}), eval(code, names), rtol=1e-13
-    )
+    np.testing.assert_allclose(vm.runAll(codes, {"x": xs}), eval(code, names), rtol=1e-13)
     best = race(
         COLUMN_ROWS,
         own=lambda: vm.runAll(codes, {"x": xs}),
         numexpr=lambda: numexpr.evaluate(in_python, {"x": xs}),
         NumPy=lambda: eval(code, names),
     )
-    return Row(
-        f"`runAll`, {title}, {threads} thread{'s' * (threads > 1)}",
-        best.pop("own"),
-        best,
-        2.5,
-    )
+    return Row(f"`runAll`, {title}, {threads} thread{'s' * (threads > 1)}", best.pop("own"), best, 2.5)
 
 
 def orders() -> Any:
@@ -162,35 +142,23 @@ def orders() -> Any:
 
 def rule_by_where(frame: Any) -> Any:
     total = frame.price * frame.qty
-    applies = (
-        ((frame.country == "DE") | (frame.country == "FR"))
-        & (frame.tier != "none")
-        & (total > 100)
-    )
+    applies = ((frame.country == "DE") | (frame.country == "FR")) & (frame.tier != "none") & (total > 100)
     return np.where(applies, total * 0.9, total)
 
 
 def rule_by_eval(frame: Any) -> Any:
     # It has no conditional expression.
-    applies = frame.eval(
-        "(country == 'DE' | country == 'FR') & tier != 'none' & price * qty > 100"
-    )  # noqa: F841
+    applies = frame.eval("(country == 'DE' | country == 'FR') & tier != 'none' & price * qty > 100")  # noqa: F841
     return frame.eval("price * qty * (1 - 0.1 * @applies)")
 
 
 def rule_by_polars(frame: pl.DataFrame) -> Any:
     country, total = pl.col("country"), pl.col("price") * pl.col("qty")
-    applies = (
-        ((country == "DE") | (country == "FR"))
-        & (pl.col("tier") != "none")
-        & (total > 100)
-    )
+    applies = ((country == "DE") | (country == "FR")) & (pl.col("tier") != "none") & (total > 100)
     return frame.select(pl.when(applies).then(total * 0.9).otherwise(total)).to_series()
 
 
-def rule_on(
-    title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], target: float
-) -> Row:
+def rule_on(title: str, frame: Any, peers: Mapping[str, Callable[[Any], Any]], target: float) -> Row:
     vm, codes = VM(), Compiler().compiler(RULE)
     vm.setThreads(1)
     numexpr.set_num_threads(1)
@@ -203,16 +171,10 @@ def rule_on(
 
 def rules() -> Iterator[Row]:
     assert pl.thread_pool_size() == 1, "set POLARS_MAX_THREADS=1"
-    frame, peers = (
-        orders(),
-        {"`DataFrame.eval`": rule_by_eval, "`numpy.where`": rule_by_where},
-    )
+    frame, peers = (orders(), {"`DataFrame.eval`": rule_by_eval, "`numpy.where`": rule_by_where})
     yield rule_on("pandas", frame, peers, 3)
     # One object for each different text, as `read_csv` makes them.
-    texts = {
-        name: frame[name].astype("category").astype(object)
-        for name in ("country", "tier")
-    }
+    texts = {name: frame[name].astype("category").astype(object) for name in ("country", "tier")}
     yield rule_on("pandas with `object` texts", frame.assign(**texts), peers, 3)
     yield rule_on("polars", pl.from_pandas(frame), {"polars": rule_by_polars}, 1)
 
@@ -245,18 +207,10 @@ def script_run(source: str, **variables: Any) -> Callable[[], object]:
 
 def scripts() -> Iterator[Row]:
     rng = random.Random(1)
-    vocabulary = [
-        "".join(rng.choices("etaoinshrdlu", k=rng.randrange(2, 9)))
-        for _ in range(5_000)
-    ]
+    vocabulary = ["".join(rng.choices("etaoinshrdlu", k=rng.randrange(2, 9))) for _ in range(5_000)]
     text = " ".join(rng.choices(vocabulary, k=200_000))[: 1 << 20]
     for title, rows, own, peer in [
-        (
-            "A sieve to 100,000, for each number",
-            100_000,
-            script_run(SIEVE, n=100_000),
-            lambda: sieve(100_000),
-        ),
+        ("A sieve to 100,000, for each number", 100_000, script_run(SIEVE, n=100_000), lambda: sieve(100_000)),
         (
             "A word count over 1 MB, for each word",
             text.count(" "),
@@ -282,44 +236,22 @@ def growth() -> Iterator[str]:
 def processor() -> str:
     info = Path("/proc/cpuinfo")
     lines = info.read_text().splitlines() if info.exists() else []
-    return next(
-        (
-            line.partition(":")[2].strip()
-            for line in lines
-            if line.startswith("model name")
-        ),
-        platform.machine(),
-    )
+    return next((line.partition(":")[2].strip() for line in lines if line.startswith("model name")), platform.machine())
 
 
 def main() -> None:
-    cores = (
-        len(os.sched_getaffinity(0))
-        if hasattr(os, "sched_getaffinity")
-        else os.cpu_count() or 1
-    )
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     rows = [*main_loop(), *new_text()]
     for threads in sorted({1, min(cores, numexpr.MAX_THREADS)}):
-        rows += [
-            columns("main formula", ROOT, ROOT_IN_PYTHON, threads),
-            columns("W", WAVE, WAVE_IN_PYTHON, threads),
-        ]
+        rows += [columns("main formula", ROOT, ROOT_IN_PYTHON, threads), columns("W", WAVE, WAVE_IN_PYTHON, threads)]
     rows += [*rules(), *scripts()]
-    libraries = ", ".join(
-        f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl)
-    )
+    libraries = ", ".join(f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl))
     versions = f"Python {platform.python_version()}, {libraries}"
-    print(
-        f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`."
-    )
+    print(f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`.")
     print(f"R is `{RULE}`.\n")
-    print(
-        "| Work | Peval, ns a row | Peers, ns a row | Times as fast as the quicker | Target | |"
-    )
+    print("| Work | Peval, ns a row | Peers, ns a row | Times as fast as the quicker | Target | |")
     print("|---|---|---|---|---|---|", *rows, sep="\n")
-    print(
-        "\n| In a script's loop | 100,000 times, ms | A million times, ms | Ratio | Target | |"
-    )
+    print("\n| In a script's loop | 100,000 times, ms | A million times, ms | Ratio | Target | |")
     print("|---|---|---|---|---|---|", *growth(), sep="\n")
 
 
