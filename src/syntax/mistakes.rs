@@ -9,6 +9,7 @@ use super::names::Name;
 use super::script::Script;
 use super::token::{Kind, Token};
 use super::tree::Op;
+use super::{habits, unknown};
 use crate::error::suggest::did_you_mean;
 use crate::error::{Error, ErrorKind, Result, Span, quoted};
 use crate::operation::Binary;
@@ -147,25 +148,14 @@ pub fn missing_operator(source: &str, token: Token) -> Error {
         .with_help("write `+` to join, or `*` for a product")
 }
 
-/// `key` starts a field of a record, and `next` is what follows it.
-pub fn bad_field(source: &str, key: Token, next: Kind) -> Error {
-    let help = if next == Kind::CloseBlock && matches!(key.kind, Kind::Name(_)) {
-        format!("a variable needs no braces: write {}", typed(source, &key))
-    } else {
-        "write `{name: value}` for a record, or group values with `( )`".into()
-    };
-    Error::syntax("a field of a record is a name, a colon and a value", key.span).with_help(help)
+pub fn bad_field(key: Span) -> Error {
+    Error::syntax("a field of a record is a name, a colon and a value", key)
+        .with_help("write `{name: value}` for a record, or group values with `( )`")
 }
 
-/// `rest` is what follows the `$` at `span`.
-pub fn bad_dollar(source: &str, span: Span, rest: &[Token]) -> Error {
-    let help = match rest {
-        [Token { kind: Kind::OpenBlock, .. }, name, ..] => {
-            format!("a variable needs no `${{ }}`: write {}", typed(source, name))
-        }
-        _ => "write `$\"key\"`, `$key` or `$(key)`".into(),
-    };
-    Error::syntax("`$` needs a literal, a name or one value in brackets after it", span).with_help(help)
+pub fn bad_dollar(span: Span) -> Error {
+    Error::syntax("`$` needs a literal, a name or one value in brackets after it", span)
+        .with_help("write `$\"key\"`, `$key` or `$(key)`")
 }
 
 pub fn is_between_digits(source: &str, span: Span) -> bool {
@@ -235,10 +225,16 @@ pub fn check_percent(source: &str, tokens: &[Token], index: usize) -> Result<()>
 pub fn unknown_function(name: Name, span: Span, script: &Script, definitions: &Definitions) -> Error {
     let names = &script.tree.names;
     let own = script.functions.iter().map(|function| &names[function.name]);
-    let by_meaning = builtin::suggest_by_meaning(&names[name]).map(|ours| format!("did you mean `{ours}`?"));
+    let by_meaning = builtin::suggest_by_meaning(&names[name])
+        .and_then(|ours| definitions.builtin(ours))
+        .map(|ours| format!("did you mean `{}`?", ours.usage));
     let by_spelling = || did_you_mean(&names[name], builtin::names().chain(own).chain(definitions.names()));
-    Error::name(format!("there is no function {}", quoted(&names[name])), span)
-        .with_any_help(by_meaning.or_else(by_spelling))
+    Error::name(format!("there is no function {}", quoted(&names[name])), span).with_any_help(
+        habits::infix_word(&names[name])
+            .or_else(|| habits::not_a_function(&names[name]))
+            .or(by_meaning)
+            .or_else(by_spelling),
+    )
 }
 
 /// `receiver.name(…)`, whose `given` arguments include the receiver, does not fit the function.
@@ -251,7 +247,7 @@ pub fn wrong_method(
     span: Span,
 ) -> Error {
     if let Some(receiver @ Token { kind: Kind::Leaf(Op::Variable(_)), .. }) = receiver
-        && ["math", "mathf", "np", "numpy"].contains(&source[receiver.span.range()].to_lowercase().as_str())
+        && unknown::is_namespace(&source[receiver.span.range()])
     {
         return Error::name(format!("functions do not belong to {}", typed(source, &receiver)), receiver.span)
             .with_help(format!("write `{name}(…)` alone"));

@@ -3,7 +3,8 @@
 //! `lexer` makes tokens. `layout` matches brackets and finds statements and definitions. `resolve` tells calls from
 //! products, and `logic` tells `&` on bits from `&` on comparisons. `grammar` reads the result with chumsky and drives
 //! `builder`, which applies precedence and fills the `tree` of a `script`. `rules` then checks what a grammar cannot,
-//! and `mistakes` puts a failed parse into words. The same passes serve both kinds of `reading`.
+//! and `mistakes` puts a failed parse into words, with `habits` for the spellings of other tools. The same
+//! passes serve both kinds of `reading`.
 //!
 //! `prefix` reads another notation onto the same tree. `outline` and `continuation` serve interactive tools.
 
@@ -16,6 +17,7 @@ pub mod definitions;
 mod exact;
 pub mod fold;
 mod grammar;
+mod habits;
 mod indexed;
 mod layout;
 pub(crate) mod lexer;
@@ -64,7 +66,7 @@ pub fn parse_plain(source: &str, definitions: &Definitions) -> Result<Script> {
 
 /// Parses a text in the full reading, where variables hide the built-ins named in `shadows`.
 pub fn parse_full(source: &str, definitions: &Definitions, shadows: &Shadows) -> Result<Script> {
-    read(source, definitions, Reading::Full, shadows).map_err(|error| error.within(source))
+    read(source, definitions, Reading::Full, shadows).map_err(|error| habits::explain(error.within(source), source))
 }
 
 /// The names that stand before an opening bracket, each once. A host looks these up to find the functions in its data.

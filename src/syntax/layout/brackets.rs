@@ -134,7 +134,7 @@ impl Pass<'_> {
         };
         let colon = self.skip_line_ends(index + 1);
         let Some(name) = name.filter(|_| self.kind_at(colon) == Kind::Colon) else {
-            return Err(mistakes::bad_field(self.source, key, self.kind_at(colon)));
+            return Err(mistakes::bad_field(key.span));
         };
         let separator = Token { kind: Kind::Comma, ..self.tokens[colon] };
         self.next = colon + 1;

@@ -125,7 +125,7 @@ impl Pass<'_> {
         let next = self.input.get(self.next).copied().unwrap_or(Token { kind: Kind::Separator, span });
         let key = match next.kind {
             Kind::Open { arguments, shape: Shape::Round, .. } if arguments > 1 => {
-                return Err(mistakes::bad_dollar(self.source, span, &self.input[self.next..]));
+                return Err(mistakes::bad_dollar(span));
             }
             Kind::Open { arguments, shape: Shape::Round | Shape::Square, .. } if arguments == 1 => {
                 self.next += 1;
@@ -136,7 +136,7 @@ impl Pass<'_> {
             Kind::Number(value) => Op::Number(value),
             Kind::Text(text) => Op::Text(text),
             Kind::Name(name) => self.value_of(name, next.span),
-            _ => return Err(mistakes::bad_dollar(self.source, span, &self.input[self.next..])),
+            _ => return Err(mistakes::bad_dollar(span)),
         };
         self.next += 1;
         self.push(Kind::Call(Op::Dollar), span);
