@@ -64,6 +64,10 @@ pub fn spelled(outcome: &Result<Value>) -> String {
 impl Variables {
     /// Reads a JSON object, or `name=number` with spaces between.
     pub fn read(text: &str) -> Self {
+        // JSON has no infinity.
+        if let Some(name) = text.strip_prefix("{\"").and_then(|rest| rest.strip_suffix("\": Infinity}")) {
+            return Self(vec![(name.into(), f64::INFINITY.into())]);
+        }
         if text.starts_with('{') {
             let fields: serde_json::Map<String, Json> = serde_json::from_str(text).unwrap();
             return Self(fields.iter().map(|(name, value)| (name.clone(), from_json(value))).collect());

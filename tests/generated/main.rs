@@ -1,9 +1,11 @@
-//! Generates the command classes of Java, Python and C++ from the table in `src/program/command.rs`, and fails if the
-//! committed files differ. `JEVAL_WRITE_GENERATED=1 cargo test --test generated` rewrites them.
+//! Generates the command classes of Java, Python and C++ from the table in `src/program/command.rs`, and the
+//! manual's tables of functions. Fails if the committed files differ.
+//! `JEVAL_WRITE_GENERATED=1 cargo test --test generated` rewrites them.
 
 mod class;
 mod cpp;
 mod java;
+mod manual;
 mod python;
 
 use std::path::Path;
@@ -74,4 +76,12 @@ fn cpp_is_current() {
         with_generated_part(file, &cpp::makers(&classes))
     });
     keep_current("cpp/tests/api.txt", |list| with_entries(list, classes.iter().map(cpp::entry)));
+}
+
+#[test]
+fn the_manual_of_functions_is_current() {
+    keep_current("docs/functions.md", |page| {
+        let (written, _) = page.split_once(manual::START).expect("the page marks where its tables start");
+        format!("{written}{}\n{}", manual::START, manual::tables())
+    });
 }
