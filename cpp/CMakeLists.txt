@@ -10,7 +10,7 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 include(cmake/CevalTarget.cmake)
 
-option(CEVAL_DEVELOP "Build Ceval's tests and benchmark, which need GoogleTest and muParser" OFF)
+option(CEVAL_DEVELOP "Build Ceval's tests and benchmark, which need GoogleTest, nlohmann/json and muParser" OFF)
 set(CEVAL_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds the library")
 set(CEVAL_LIBRARY "" CACHE FILEPATH "A library that Cargo has already built with the feature c, to use as it is")
 

@@ -51,7 +51,7 @@ double sumOver(Formula formula) {
     return sum;
 }
 
-/// Prints the main loop's row, and gives its sum.
+/// Prints the main loop's rows, and gives its sum.
 double mainLoop() {
     constexpr double mostTimesSlower = 10;
     const Codes codes = Compiler().compiler("sqrt((x+1)(x+2))");
@@ -70,17 +70,23 @@ double mainLoop() {
         parserX = x;
         return parser.Eval();
     };
-    double sums[3] = {};
+    const auto function = Compiler().function("sqrt((x+1)(x+2))", {"x"});
+    const auto withFunction = [&](double x) { return function(x); };
+    double sums[4] = {};
     const auto times = race({[&] { sums[0] = sumOver(withCeval); }, [&] { sums[1] = sumOver(byHand); },
-                             [&] { sums[2] = sumOver(withMuParser); }},
+                             [&] { sums[2] = sumOver(withMuParser); }, [&] { sums[3] = sumOver(withFunction); }},
                             static_cast<std::size_t>(loopRows));
-    if (sums[0] != sums[1] || sums[2] != sums[1]) {
+    if (sums[0] != sums[1] || sums[2] != sums[1] || sums[3] != sums[1]) {
         throw std::logic_error("the main loops disagree");
     }
-    const double ratio = times[0] / times[1];
-    printRow("The main loop, `setVar` and `run`", times[0], times[1], times[2]);
-    std::printf("%.1f times hand-written | at most %g | %s |\n", ratio, mostTimesSlower,
-                verdict(ratio <= mostTimesSlower));
+    const auto print = [&](const char* work, double time) {
+        const double ratio = time / times[1];
+        printRow(work, time, times[1], times[2]);
+        std::printf("%.1f times hand-written | at most %g | %s |\n", ratio, mostTimesSlower,
+                    verdict(ratio <= mostTimesSlower));
+    };
+    print("The main loop, `setVar` and `run`", times[0]);
+    print("The main loop, `Compiler::function`", times[3]);
     return sums[0];
 }
 

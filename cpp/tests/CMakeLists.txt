@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+find_package(nlohmann_json REQUIRED)
 find_package(Threads REQUIRED)
 include(GoogleTest)
 
@@ -9,9 +10,10 @@ target_compile_options(ceval_checked INTERFACE ${sanitizers} -g1 -fno-omit-frame
 target_link_options(ceval_checked INTERFACE ${sanitizers})
 target_link_libraries(ceval_checked INTERFACE Ceval::Ceval Threads::Threads)
 
-add_executable(ceval_tests cases_test.cpp commands_test.cpp errors_test.cpp vm_test.cpp)
+add_executable(ceval_tests cases_test.cpp commands_test.cpp errors_test.cpp function_test.cpp value_test.cpp
+    vm_test.cpp)
 target_compile_definitions(ceval_tests PRIVATE "JEVAL_ROOT=\"${jeval_root}\"")
-target_link_libraries(ceval_tests PRIVATE ceval_checked GTest::gtest_main)
+target_link_libraries(ceval_tests PRIVATE ceval_checked GTest::gtest_main nlohmann_json::nlohmann_json)
 gtest_discover_tests(ceval_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_executable(ceval_c_test c_test.c)

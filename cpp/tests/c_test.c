@@ -84,6 +84,95 @@ static void reads_and_writes_machine_code(void) {
     REFUSED(jeval_command_line("Jump", NULL, 0, 0, NULL, 0, &text, NULL));
 }
 
+static void passes_values(JevalCompiler* compiler, JevalVm* vm) {
+    const JevalName fields[] = {{TEXT("none")}, {"price of", 5}, {TEXT("exact")}, {TEXT("name")}};
+    JevalValue *parts[4] = {NULL}, *record = NULL, *list = NULL, *got = NULL, *part = NULL;
+    JevalProgram* program = NULL;
+    const char* content = NULL;
+    char* source = NULL;
+    size_t count = 0;
+    double number = 0;
+    OK(jeval_value_new_null(&parts[0], NULL));
+    OK(jeval_value_new_number(2.5, &parts[1], NULL));
+    OK(jeval_value_new_decimal(TEXT("1.10"), &parts[2], NULL));
+    OK(jeval_value_new_text("a\0b", 3, &parts[3], NULL));
+    OK(jeval_value_new_record(fields, (const JevalValue* const*)parts, 4, &record, NULL));
+    OK(jeval_value_new_list((const JevalValue* const*)parts, 4, &list, NULL));
+    OK(jeval_value_source(record, &source, NULL));
+    CHECK(equals_and_free(source, "{none: null, price: 2.5, exact: 1.1, name: \"a\\u0000b\"}"));
+
+    OK(jeval_vm_set_memory_limit(vm, 10000, NULL));
+    OK(jeval_vm_set_value(vm, TEXT("r"), record, NULL));
+    OK(jeval_compiler_compile(compiler, TEXT("values(r)"), &program, NULL));
+    OK(jeval_vm_run_value(vm, program, &got, NULL));
+    CHECK(jeval_value_kind(got) == JEVAL_KIND_LIST && jeval_value_equals(got, list) &&
+          !jeval_value_equals(got, record));
+    OK(jeval_value_element(got, 3, &part, NULL));
+    jeval_value_free(got);
+    OK(jeval_value_text(part, &content, &count, NULL));
+    CHECK(count == 3 && memcmp(content, "a\0b", 3) == 0);
+    jeval_value_free(part);
+
+    OK(jeval_vm_get_value(vm, TEXT("r"), &got, NULL));
+    OK(jeval_vm_clear(vm, NULL));
+    CHECK(jeval_vm_run_value(vm, program, &part, NULL) == JEVAL_STATUS_NAME);
+    OK(jeval_value_field(got, TEXT("price"), &part, NULL));
+    OK(jeval_value_number(part, &number, NULL));
+    CHECK(number == 2.5);
+    jeval_value_free(part);
+    OK(jeval_value_keys(got, &part, NULL));
+    OK(jeval_value_count(part, &count, NULL));
+    CHECK(count == 4);
+
+    REFUSED(jeval_value_new_null(NULL, NULL));
+    REFUSED(jeval_value_new_text(NULL, 1, &got, NULL));
+    REFUSED(jeval_value_new_decimal(TEXT(NULL), &got, NULL));
+    REFUSED(jeval_value_new_list(NULL, 1, &got, NULL));
+    REFUSED(jeval_value_new_record(NULL, (const JevalValue* const*)parts, 1, &got, NULL));
+    REFUSED(jeval_value_number(NULL, &number, NULL));
+    REFUSED(jeval_value_text(parts[3], &content, NULL, NULL));
+    REFUSED(jeval_value_source(list, NULL, NULL));
+    REFUSED(jeval_value_count(NULL, &count, NULL));
+    REFUSED(jeval_value_element(list, 0, NULL, NULL));
+    REFUSED(jeval_value_field(record, TEXT(NULL), &got, NULL));
+    REFUSED(jeval_value_keys(NULL, &got, NULL));
+    REFUSED(jeval_vm_set_value(vm, TEXT("r"), NULL, NULL));
+    REFUSED(jeval_vm_get_value(NULL, TEXT("r"), &got, NULL));
+    REFUSED(jeval_vm_run_value(vm, NULL, &got, NULL));
+    REFUSED(jeval_vm_clear(NULL, NULL));
+    REFUSED(jeval_vm_set_memory_limit(NULL, 1, NULL));
+    CHECK(jeval_value_kind(NULL) == JEVAL_KIND_NULL && !jeval_value_equals(NULL, list));
+    for (size_t index = 0; index < 4; ++index) {
+        jeval_value_free(parts[index]);
+        parts[index] = NULL;
+    }
+    REFUSED(jeval_value_new_list((const JevalValue* const*)parts, 1, &got, NULL));
+    jeval_value_free(part);
+    jeval_value_free(got);
+    jeval_value_free(list);
+    jeval_value_free(record);
+    jeval_program_free(program);
+}
+
+static void calls_a_decimal_function(void) {
+    const JevalName parameters[] = {{TEXT("a")}, {TEXT("b")}};
+    JevalCompiler* compiler = NULL;
+    JevalFunction* function = NULL;
+    double numbers[] = {0.1, 0.2};
+    OK(jeval_compiler_new_decimal(&compiler, NULL));
+    OK(jeval_compiler_function(compiler, TEXT("a + b"), parameters, 2, &function, NULL));
+    OK(jeval_function_call(function, numbers, 2, &numbers[0], NULL));
+    CHECK(numbers[0] == 0.3);
+    REFUSED(jeval_compiler_new_decimal(NULL, NULL));
+    REFUSED(jeval_compiler_function(NULL, TEXT("1"), NULL, 0, &function, NULL));
+    REFUSED(jeval_compiler_function(compiler, TEXT("1"), NULL, 1, &function, NULL));
+    REFUSED(jeval_function_call(NULL, numbers, 2, numbers, NULL));
+    REFUSED(jeval_function_call(function, NULL, 2, numbers, NULL));
+    REFUSED(jeval_function_call(function, numbers, 2, NULL, NULL));
+    jeval_function_free(function);
+    jeval_compiler_free(compiler);
+}
+
 static void refuses_null(JevalCompiler* compiler, JevalVm* vm, JevalProgram* program) {
     double value = 0;
     char* text = NULL;
@@ -122,6 +211,8 @@ static void refuses_null(JevalCompiler* compiler, JevalVm* vm, JevalProgram* pro
     CHECK(jeval_error_report(NULL) == NULL && jeval_error_start(NULL) == 0 && jeval_error_end(NULL) == 0);
     jeval_compiler_free(NULL);
     jeval_error_free(NULL);
+    jeval_function_free(NULL);
+    jeval_value_free(NULL);
     jeval_program_free(NULL);
     jeval_string_free(NULL);
     jeval_vm_free(NULL);
@@ -144,6 +235,8 @@ int main(void) {
     runs(vm, program);
     reads_and_writes_machine_code();
     refuses_null(compiler, vm, program);
+    passes_values(compiler, vm);
+    calls_a_decimal_function();
 
     jeval_vm_free(vm);
     jeval_program_free(program);

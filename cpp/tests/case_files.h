@@ -1,9 +1,12 @@
 // Reads the tab-separated files that every binding runs.
 #pragma once
 
+#include <Ceval/Value.h>
+
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <nlohmann/json.hpp>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -13,9 +16,10 @@
 struct Case {
     std::string place;
     std::string expected;
-    std::vector<std::pair<std::string, double>> variables;
+    std::vector<std::pair<std::string, Ceval::Value>> variables;
     std::string source;
     std::string machineCode;
+    bool isDecimal;
 };
 
 /// Unlike std::stod, it takes subnormal numbers.
@@ -64,6 +68,49 @@ inline std::string unescape(const std::string& text) {
     return plain;
 }
 
+inline Ceval::Value fromJson(const nlohmann::ordered_json& json) {
+    if (json.is_array()) {
+        std::vector<Ceval::Value> elements;
+        for (const auto& element : json) {
+            elements.push_back(fromJson(element));
+        }
+        return Ceval::Value::list(elements);
+    }
+    if (json.is_object()) {
+        std::vector<std::pair<std::string, Ceval::Value>> fields;
+        for (const auto& field : json.items()) {
+            fields.emplace_back(field.key(), fromJson(field.value()));
+        }
+        return Ceval::Value::record(fields);
+    }
+    if (json.is_string()) {
+        return json.get<std::string>();
+    }
+    if (json.is_boolean()) {
+        return json.get<bool>();
+    }
+    return json.is_null() ? Ceval::Value() : json.get<double>();
+}
+
+inline Ceval::Value parseJson(const std::string& text) { return fromJson(nlohmann::ordered_json::parse(text)); }
+
+/// Reads a JSON object, or `name=number` with spaces between.
+inline std::vector<std::pair<std::string, Ceval::Value>> readVariables(const std::string& text) {
+    std::vector<std::pair<std::string, Ceval::Value>> variables;
+    if (text[0] == '{') {
+        const Ceval::Value record = parseJson(text);
+        for (const std::string& name : record.keys()) {
+            variables.emplace_back(name, record[name]);
+        }
+        return variables;
+    }
+    for (const std::string& pair : split(text, ' ')) {
+        const std::size_t equals = pair.find('=');
+        variables.emplace_back(pair.substr(0, equals), number(pair.substr(equals + 1)));
+    }
+    return variables;
+}
+
 inline std::vector<Case> readCases(const std::filesystem::path& path) {
     std::vector<Case> cases;
     std::ifstream file(path);
@@ -76,11 +123,9 @@ inline std::vector<Case> readCases(const std::filesystem::path& path) {
         auto fields = split(line, '\t');
         fields.resize(4);
         const std::string place = path.filename().string() + ":" + std::to_string(lineNumber) + ": " + fields[2];
-        Case& added = cases.emplace_back(Case{place, fields[0], {}, unescape(fields[2]), unescape(fields[3])});
-        for (const std::string& pair : split(fields[1], ' ')) {
-            const std::size_t equals = pair.find('=');
-            added.variables.emplace_back(pair.substr(0, equals), number(pair.substr(equals + 1)));
-        }
+        const bool isDecimal = path.filename() == "decimals.tsv";
+        cases.push_back(
+            {place, fields[0], readVariables(fields[1]), unescape(fields[2]), unescape(fields[3]), isDecimal});
     }
     return cases;
 }

@@ -1,10 +1,10 @@
 // The cases that every binding runs, through every way that C++ has to run them.
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <limits>
 #include <thread>
-#include <variant>
 
 #include "case_files.h"
 #include "support.h"
@@ -13,8 +13,7 @@ namespace {
 
 const std::filesystem::path root = JEVAL_ROOT;
 
-/// The bits of a value, or the kind of an error as the case files spell it.
-using Outcome = std::variant<std::uint64_t, std::string>;
+using Ceval::Value;
 
 /// All NaNs count as the same bits.
 std::uint64_t bitsOf(double value) {
@@ -30,12 +29,18 @@ double valueOf(std::uint64_t bits) {
     return value;
 }
 
-Outcome outcomeOf(const std::function<double()>& run) {
+/// What must agree between the ways: a value as source text, or the kind of an error as the case files spell it.
+using Outcome = std::string;
+
+Outcome spelled(const Value& value) { return Value::list({value}).str(); }
+
+Outcome outcomeOf(const std::function<Value()>& run) {
     try {
-        return bitsOf(run());
+        return spelled(run());
     } catch (const CevalError& error) {
-        const std::pair<Kind, const char*> names[] = {
-            {Kind::Syntax, "!syntax"}, {Kind::Name, "!name"}, {Kind::Arity, "!arity"}, {Kind::Limit, "!limit"}};
+        const std::pair<Kind, const char*> names[] = {{Kind::Syntax, "!syntax"}, {Kind::Name, "!name"},
+                                                      {Kind::Arity, "!arity"},   {Kind::Limit, "!limit"},
+                                                      {Kind::Type, "!type"},     {Kind::Value, "!value"}};
         for (const auto& [kind, name] : names) {
             if (kind == error.kind()) {
                 return name;
@@ -45,11 +50,22 @@ Outcome outcomeOf(const std::function<double()>& run) {
     }
 }
 
-bool holds(const std::string& expected, const Outcome& outcome) {
-    if (expected[0] == '!' || std::holds_alternative<std::string>(outcome)) {
-        return outcome == Outcome(expected);
+/// `result` is empty after an error.
+bool holds(const Case& given, const Outcome& outcome, const std::optional<Value>& result) {
+    const std::string& expected = given.expected;
+    if (expected[0] == '!' || !result) {
+        return outcome == expected;
     }
-    const std::uint64_t bits = std::get<std::uint64_t>(outcome);
+    if (expected == "null" || expected.find_first_of("\"[{") == 0) {
+        return outcome == spelled(parseJson(expected));
+    }
+    if (result->kind() != Value::Kind::Number) {
+        return false;
+    }
+    if (given.isDecimal) {
+        return result->str() == expected;
+    }
+    const std::uint64_t bits = bitsOf(result->number());
     if (expected[0] == '~') {
         const std::uint64_t near = bitsOf(number(expected.substr(1)));
         return std::max(bits, near) - std::min(bits, near) <= 2;
@@ -62,56 +78,83 @@ bool holds(const std::string& expected, const Outcome& outcome) {
     return bits == bitsOf(number(expected));
 }
 
+Codes codesFor(const Case& given) {
+    return (given.isDecimal ? Compiler::decimal() : Compiler()).compiler(given.source);
+}
+
 VM vmFor(const Case& given) {
     VM vm;
     for (const auto& [name, value] : given.variables) {
-        vm.setVar(name, value);
+        vm.setValue(name, value);
     }
     return vm;
 }
 
-double throughCommands(const Case& given) {
-    const Codes codes = compile(given.source);
-    return vmFor(given).run(std::vector<Command*>(codes.begin(), codes.end()));
+Value throughCommands(const Case& given) {
+    const Codes codes = codesFor(given);
+    return vmFor(given).runValue(std::vector<Command*>(codes.begin(), codes.end()));
 }
 
+/// With the numbers as columns, and the other variables in the VM.
 double throughColumns(const Case& given) {
+    VM vm;
+    std::vector<double> numbers;
+    numbers.reserve(given.variables.size());
     std::vector<VM::Column> columns;
     for (const auto& [name, value] : given.variables) {
-        columns.emplace_back(name, &value);
+        if (value.kind() == Value::Kind::Number) {
+            columns.emplace_back(name, &numbers.emplace_back(value.number()));
+        } else {
+            vm.setValue(name, value);
+        }
     }
     double output = 0;
-    VM().runAll(compile(given.source), columns, &output, 1);
+    vm.runAll(codesFor(given), columns, &output, 1);
     return output;
 }
 
 /// A new thread has new variables.
 Outcome onNewThread(double (*evaluate)(CevalInternal::Text), const Case& given) {
-    std::string setUp;
-    for (const auto& [name, value] : given.variables) {
-        const std::string spelling = ReturnNumber(value).toCode().substr(std::strlen(".retNum "));
-        const char* const special = std::isnan(value) ? "0/0" : value > 0 ? "1/0" : "-1/0";
-        setUp += name + " = " + (std::isfinite(value) ? spelling : special) + "; ";
-    }
     Outcome outcome;
     std::thread([&] {
         outcome = outcomeOf([&] {
-            evaluate(setUp + "ans");
+            for (const auto& [name, value] : given.variables) {
+                const bool isNumber = value.kind() == Value::Kind::Number;
+                const std::string rest = " = " + (isNumber ? value.str() : spelled(value) + "[0]") + "; ans";
+                // A plain text is tried first, as only that sets a function's name the way a host does.
+                if (name.find('.') != std::string::npos || errorOf([&, &word = name] { evaluate(word + rest); })) {
+                    evaluate("`" + name + "`" + rest);
+                }
+            }
             return evaluate(given.source);
         });
     }).join();
     return outcome;
 }
 
+/// The machine code of a text such as `a + b` is for numbers, and must refuse other kinds.
+bool isBeyondMachineCode(const Case& given) {
+    const auto isOther = [](const auto& variable) { return variable.second.kind() != Value::Kind::Number; };
+    return std::any_of(given.variables.begin(), given.variables.end(), isOther) &&
+           fails(Kind::Type, "this code is for numbers", [&] { throughCommands(given); });
+}
+
 /// Checks that all ways agree, and gives what they agree on.
-Outcome runEveryWay(const Case& given) {
-    const Outcome outcome = outcomeOf([&] { return vmFor(given).run(compile(given.source)); });
-    EXPECT_EQ(outcomeOf([&] { return vmFor(given).run(decode(encode(compile(given.source)))); }), outcome);
-    EXPECT_EQ(outcomeOf([&] { return throughCommands(given); }), outcome);
-    EXPECT_EQ(outcomeOf([&] { return throughColumns(given); }), outcome);
-    EXPECT_EQ(onNewThread(ceval, given), outcome);
-    EXPECT_EQ(onNewThread(ceval2, given), outcome);
-    return outcome;
+std::pair<Outcome, std::optional<Value>> runEveryWay(const Case& given) {
+    std::optional<Value> result;
+    const Outcome outcome = outcomeOf([&] { return result.emplace(vmFor(given).runValue(codesFor(given))); });
+    if (!isBeyondMachineCode(given)) {
+        EXPECT_EQ(outcomeOf([&] { return vmFor(given).runValue(decode(encode(codesFor(given)))); }), outcome);
+        EXPECT_EQ(outcomeOf([&] { return throughCommands(given); }), outcome);
+    }
+    const Outcome asNumber = result ? outcomeOf([&] { return result->number(); }) : outcome;
+    EXPECT_EQ(outcomeOf([&] { return vmFor(given).run(codesFor(given)); }), asNumber);
+    EXPECT_EQ(outcomeOf([&] { return throughColumns(given); }), asNumber);
+    if (!given.isDecimal) {
+        EXPECT_EQ(onNewThread(ceval, given), asNumber);
+        EXPECT_EQ(onNewThread(ceval2, given), asNumber);
+    }
+    return {outcome, result};
 }
 
 void checkFolder(const std::filesystem::path& folder) {
@@ -122,7 +165,8 @@ void checkFolder(const std::filesystem::path& folder) {
         }
         for (const Case& given : readCases(entry.path())) {
             SCOPED_TRACE(given.place);
-            EXPECT_PRED2(holds, given.expected, runEveryWay(given));
+            const auto [outcome, result] = runEveryWay(given);
+            EXPECT_TRUE(holds(given, outcome, result)) << outcome << " is not " << given.expected;
             ++count;
         }
     }
@@ -144,8 +188,8 @@ TEST(Cases, GiveTheSameBitsAndMachineCodeAsOtherBindings) {
     ASSERT_FALSE(cases.empty());
     for (const Case& given : cases) {
         SCOPED_TRACE(given.place);
-        const Outcome expected = bitsOf(valueOf(std::stoull(given.expected, nullptr, 16)));
-        EXPECT_EQ(runEveryWay(given), expected);
+        const Outcome expected = spelled(valueOf(std::stoull(given.expected, nullptr, 16)));
+        EXPECT_EQ(runEveryWay(given).first, expected);
         EXPECT_EQ(outcomeOf([&] { return vmFor(given).run(decode(given.machineCode)); }), expected);
         EXPECT_EQ(encode(compile(given.source)), given.machineCode);
     }

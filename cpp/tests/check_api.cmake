@@ -18,6 +18,8 @@ extern const Ceval::Codes codes;
 extern const Ceval::CevalError error;
 extern const Ceval::Command& command;
 extern const std::vector<Ceval::Command*> commands;
+extern const Ceval::Value value;
+extern const Ceval::CompiledFunction function;
 extern const std::string text;
 extern double values[];
 #line 1 \"api.txt\"

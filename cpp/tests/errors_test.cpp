@@ -54,7 +54,7 @@ TEST(Errors, NullStringsAreRefused) {
 }
 
 TEST(Errors, BadSettingsAreRefused) {
-    EXPECT_ERROR(Argument, "name of a variable", VM().setVar("2x", 1));
+    EXPECT_ERROR(Argument, "name of a variable", VM().setVar("a`b", 1));
     EXPECT_ERROR(Argument, "negative", VM().setStepLimit(-1));
     EXPECT_ERROR(Argument, "thread", VM().setThreads(0));
 }

@@ -103,6 +103,12 @@ impl<S: Storage> Vm<S> {
         frame.slot_with_value(name).map(|slot| frame.value_for(frame.is_decimal(slot), slot).unwrap_or_default())
     }
 
+    /// The value of a variable as decimal code reads it, with all the digits that the host gave.
+    pub fn get_exact_value(&self, name: &str) -> Result<Value> {
+        let frame = self.lock()?;
+        frame.slot_with_value(name).map(|slot| frame.value_for(true, slot).unwrap_or_default())
+    }
+
     /// Whether decimal code gave a variable its value, so that its numbers are decimals.
     pub fn is_decimal(&self, name: &str) -> Result<bool> {
         let frame = self.lock()?;

@@ -8,6 +8,7 @@
 namespace Ceval {
 
 /// Interprets a formula or a script. Each thread remembers `ans`, assignments and definitions, unless it throws.
+/// `print` writes to `stdout`.
 inline double ceval(CevalInternal::Text source) {
     return CevalInternal::get<double>(jeval_eval, source.data, source.size);
 }

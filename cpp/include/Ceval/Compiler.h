@@ -1,7 +1,12 @@
 // Text in, Codes out.
 #pragma once
 
+#include <string>
+#include <utility>
+#include <vector>
+
 #include "Codes.h"
+#include "CompiledFunction.h"
 #include "internal/Bridge.h"
 
 namespace Ceval {
@@ -10,6 +15,9 @@ namespace Ceval {
 class Compiler {
 public:
     Compiler() : handle_(CevalInternal::make<JevalCompiler>(jeval_compiler_new)) {}
+
+    /// A compiler whose numbers are decimals of 34 digits.
+    static Compiler decimal() { return Compiler(CevalInternal::make<JevalCompiler>(jeval_compiler_new_decimal)); }
 
     /// Starts with the other's functions, and never changes it.
     Compiler(const Compiler& other)
@@ -24,7 +32,19 @@ public:
             CevalInternal::make<JevalProgram>(jeval_compiler_compile, handle_.get(), source.data, source.size));
     }
 
+    /// Compiles a formula as a function of `parameters`. It may read no other variable but `pi` and `e`.
+    CompiledFunction function(CevalInternal::Text source, const std::vector<std::string>& parameters) const {
+        std::vector<JevalName> names;
+        for (const std::string& name : parameters) {
+            names.push_back({name.data(), name.size()});
+        }
+        return CompiledFunction(CevalInternal::make<JevalFunction>(jeval_compiler_function, handle_.get(), source.data,
+                                                                   source.size, names.data(), names.size()));
+    }
+
 private:
+    explicit Compiler(CevalInternal::Owned<JevalCompiler> handle) : handle_(std::move(handle)) {}
+
     CevalInternal::Owned<JevalCompiler> handle_;
 };
 

@@ -8,6 +8,7 @@
 
 #include "Codes.h"
 #include "Commands.h"
+#include "Value.h"
 #include "internal/Bridge.h"
 
 namespace Ceval {
@@ -47,9 +48,25 @@ public:
         CevalInternal::call(jeval_vm_set_var, handle_.get(), name.data, name.size, value);
     }
 
+    /// Null is NaN, and a text, a list or a record throws.
     double getVar(CevalInternal::Text name) const {
         return CevalInternal::get<double>(jeval_vm_get_var, handle_.get(), name.data, name.size);
     }
+
+    /// As `setVar`, for a value of any kind.
+    void setValue(CevalInternal::Text name, const Value& value) {
+        CevalInternal::call(jeval_vm_set_value, handle_.get(), name.data, name.size, value.handle_.get());
+    }
+
+    Value getValue(CevalInternal::Text name) const {
+        return Value::made(jeval_vm_get_value, handle_.get(), name.data, name.size);
+    }
+
+    /// Forgets every variable, the presets too, and restores `pi` and `e`.
+    void clear() { CevalInternal::call(jeval_vm_clear, handle_.get()); }
+
+    /// Sets the greatest size of a value, and of all that a run or the variables hold.
+    void setMemoryLimit(std::int64_t bytes) { CevalInternal::call(jeval_vm_set_memory_limit, handle_.get(), bytes); }
 
     /// Sets how many steps one run, or one row, may take.
     void setStepLimit(std::int64_t steps) { CevalInternal::call(jeval_vm_set_step_limit, handle_.get(), steps); }
@@ -60,11 +77,15 @@ public:
     /// Sets the most threads that `runAll` uses. The default is one for each core.
     void setThreads(int threads) { CevalInternal::call(jeval_vm_set_threads, handle_.get(), threads); }
 
-    /// Runs compiled code. If that throws, no variable has changed.
+    /// Runs compiled code for a number, which is NaN for null. If that throws, no variable has changed.
     double run(const Codes& codes) { return CevalInternal::get<double>(jeval_vm_run, handle_.get(), codes.handle()); }
 
     /// Checks and runs hand-written code, which the caller still owns. In a loop, `decode(encode(commands))` once.
     double run(const std::vector<Command*>& commands) { return run(decode(encode(commands))); }
+
+    /// As `run`, for a result of any kind.
+    Value runValue(const Codes& codes) { return Value::made(jeval_vm_run_value, handle_.get(), codes.handle()); }
+    Value runValue(const std::vector<Command*>& commands) { return runValue(decode(encode(commands))); }
 
     /// Runs the code once for each row. Variables that are not columns come from the VM, which does not change.
     /// `output` may be one of the columns, but may not overlap one otherwise.

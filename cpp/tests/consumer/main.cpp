@@ -2,12 +2,11 @@
 
 double nextAfterAns();
 
-// A name that is added to namespace Ceval does not become global, so it cannot clash with the program's own.
-namespace Ceval {
-struct Added;
-}
-struct Added {};
-static_assert(sizeof(Added) > 0);
+// Only the names of version 0.1.0 are global, so no other can clash with the program's own.
+struct Value {};
+struct CompiledFunction {};
+struct Try {};
+static_assert(sizeof(Value) + sizeof(CompiledFunction) + sizeof(Try) > 0);
 
 int main() {
     VM vm = VM();

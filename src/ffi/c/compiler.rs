@@ -9,7 +9,7 @@ use super::status::{JevalError, JevalStatus, guard};
 use crate::compile::Compiler;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.
-pub struct JevalCompiler(Compiler);
+pub struct JevalCompiler(pub(super) Compiler);
 
 /// Makes a compiler that knows only the built-in functions.
 #[unsafe(no_mangle)]
@@ -19,6 +19,18 @@ pub extern "C" fn jeval_compiler_new(
 ) -> JevalStatus {
     guard(error, || {
         required(compiler, "compiler")?.write(Box::new(JevalCompiler(Compiler::new())));
+        Ok(())
+    })
+}
+
+/// Makes a compiler whose numbers are decimals of 34 digits.
+#[unsafe(no_mangle)]
+pub extern "C" fn jeval_compiler_new_decimal(
+    compiler: Option<&mut MaybeUninit<Box<JevalCompiler>>>,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    guard(error, || {
+        required(compiler, "compiler")?.write(Box::new(JevalCompiler(Compiler::decimal())));
         Ok(())
     })
 }

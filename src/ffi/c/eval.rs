@@ -5,15 +5,16 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 use std::thread::LocalKey;
 
+use super::console::StandardOutput;
 use super::pointers::{required, text};
 use super::status::{JevalError, JevalStatus, guard};
 use crate::compile::Compiler;
-use crate::engine::NoHost;
 use crate::error::{Error, Result};
+use crate::syntax::definitions::Console;
 use crate::vm::{Calculator, Vm};
 
 thread_local! {
-    static CALCULATOR: RefCell<Calculator> = RefCell::default();
+    static CALCULATOR: RefCell<Calculator> = RefCell::new(Calculator::with_console(Console::Print));
     static COMPILER_AND_VM: RefCell<(Compiler, Vm)> = RefCell::default();
 }
 
@@ -24,6 +25,7 @@ fn with_state<T>(state: &'static LocalKey<RefCell<T>>, body: impl FnOnce(&mut T)
 }
 
 /// Interprets a formula or a script. Each thread remembers `ans`, assignments and definitions, unless the call fails.
+/// `print` writes to `stdout`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn jeval_eval(
     source: *const c_char,
@@ -35,7 +37,7 @@ pub unsafe extern "C" fn jeval_eval(
         // SAFETY: the caller vouches for `length` bytes of source, and the calculator copies what it keeps.
         let source = unsafe { text(source, length, "source") }?;
         let result = required(result, "result")?;
-        result.write(with_state(&CALCULATOR, |calculator| calculator.eval(source, &mut NoHost))?);
+        result.write(with_state(&CALCULATOR, |calculator| calculator.eval(source, &mut StandardOutput))?);
         Ok(())
     })
 }

@@ -1,6 +1,7 @@
 //! The C interface. cbindgen writes `cpp/include/jeval.h` from these files, so their doc comments are for C users.
 //!
-//! `pointers` checks what C passes in, and `status` turns errors and panics into a status. The rest are exports.
+//! `pointers` checks what C passes in, and `status` turns errors and panics into a status. `console` serves `print`.
+//! The rest are exports.
 //!
 //! # Safety
 //! Single pointers arrive as `Option`s of references and boxes, which have their layout; arrays arrive raw.
@@ -8,8 +9,11 @@
 //! until the call returns, and a handle came from this library and is not yet freed.
 
 mod compiler;
+mod console;
 mod eval;
+mod function;
 mod pointers;
 mod program;
 mod status;
+mod value;
 mod vm;

@@ -8,6 +8,15 @@ use crate::error::{Error, ErrorKind, Result, Span};
 /// As the length of a text: it ends at its first NUL.
 pub(super) const JEVAL_NUL_TERMINATED: usize = usize::MAX;
 
+/// The name of a field or a parameter.
+#[repr(C)]
+pub struct JevalName {
+    /// Its first byte.
+    pub text: *const c_char,
+    /// Its length in bytes, or `JEVAL_NUL_TERMINATED`.
+    pub length: usize,
+}
+
 #[cold]
 fn null(parameter: &str) -> Error {
     Error::argument(format!("`{parameter}` is null"))
@@ -66,6 +75,15 @@ pub unsafe fn text<'a>(pointer: *const c_char, length: usize, parameter: &str) -
         return Ok(unsafe { str::from_utf8_unchecked(bytes) });
     }
     str::from_utf8(bytes).map_err(|problem| not_utf8(bytes, problem))
+}
+
+/// # Safety
+/// As for [`array`], and for each name as for [`text`].
+pub unsafe fn names<'a>(pointer: *const JevalName, count: usize, parameter: &str) -> Result<Vec<&'a str>> {
+    // SAFETY: the caller vouches for the array.
+    let names = unsafe { array(pointer, count, parameter) }?;
+    // SAFETY: the caller vouches for each name.
+    names.iter().map(|name| unsafe { text(name.text, name.length, "text") }).collect()
 }
 
 #[cold]

@@ -6,6 +6,7 @@ use std::mem::MaybeUninit;
 use super::pointers::{array, check_array, free, required, text};
 use super::program::JevalProgram;
 use super::status::{JevalError, JevalStatus, guard};
+use super::value::{JevalValue, give};
 use crate::engine::NoHost;
 use crate::error::Result;
 use crate::ffi::column;
@@ -77,7 +78,7 @@ pub unsafe extern "C" fn jeval_vm_set_var(
     })
 }
 
-/// Gives the value of a variable.
+/// Gives the number that a variable holds. Null is NaN, and another kind is `JEVAL_STATUS_TYPE`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn jeval_vm_get_var(
     vm: Option<&JevalVm>,
@@ -92,6 +93,60 @@ pub unsafe extern "C" fn jeval_vm_get_var(
         required(value, "value")?.write(required(vm, "vm")?.core.get_var(name)?);
         Ok(())
     })
+}
+
+/// Sets a variable to a value of any kind, creating it if it is new. The caller still owns `value`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn jeval_vm_set_value(
+    vm: *mut JevalVm,
+    name: *const c_char,
+    length: usize,
+    value: Option<&JevalValue>,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    // SAFETY: the VM is null or live, and locks its variables while one is set.
+    let vm = unsafe { vm.as_ref() };
+    guard(error, || {
+        // SAFETY: the caller vouches for `length` bytes of name, and the VM copies a new one.
+        let name = unsafe { text(name, length, "name") }?;
+        required(vm, "vm")?.core.set_value(name, required(value, "value")?.0.clone())
+    })
+}
+
+/// Gives the value of a variable, of any kind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn jeval_vm_get_value(
+    vm: Option<&JevalVm>,
+    name: *const c_char,
+    length: usize,
+    result: Option<&mut MaybeUninit<Box<JevalValue>>>,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    // SAFETY: the caller vouches for `length` bytes of name, which are only looked up.
+    give(result, error, || required(vm, "vm")?.core.get_exact_value(unsafe { text(name, length, "name") }?))
+}
+
+/// Forgets every variable, the presets and the `$` variables too, and restores `pi` and `e`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn jeval_vm_clear(
+    vm: *mut JevalVm,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    // SAFETY: the VM is null or live, and locks its variables while they are cleared.
+    let vm = unsafe { vm.as_ref() };
+    guard(error, || required(vm, "vm")?.core.clear())
+}
+
+/// Sets the greatest size of a value, and of all that a run or the variables hold. The default is 64 MiB.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn jeval_vm_set_memory_limit(
+    vm: *mut JevalVm,
+    bytes: i64,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    // SAFETY: the VM is null or live, and locks its settings while the limit is set.
+    let vm = unsafe { vm.as_ref() };
+    guard(error, || required(vm, "vm")?.core.set_memory_limit(bytes))
 }
 
 /// Sets how many steps one run, or one row, may take.
@@ -130,7 +185,8 @@ pub unsafe extern "C" fn jeval_vm_set_threads(
     guard(error, || required(vm, "vm")?.core.set_threads(threads))
 }
 
-/// Runs a program. If that fails, no variable has changed.
+/// Runs a program for a number. Null is NaN, and another kind is `JEVAL_STATUS_TYPE`. If the call fails, no variable
+/// has changed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn jeval_vm_run(
     vm: *mut JevalVm,
@@ -145,6 +201,19 @@ pub unsafe extern "C" fn jeval_vm_run(
         result.write(vm.core.run(&required(program, "program")?.program)?);
         Ok(())
     })
+}
+
+/// Runs a program for a value of any kind. If that fails, no variable has changed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn jeval_vm_run_value(
+    vm: *mut JevalVm,
+    program: Option<&JevalProgram>,
+    result: Option<&mut MaybeUninit<Box<JevalValue>>>,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
+    // SAFETY: the VM is null or live, and a racing run meets its lock.
+    let vm = unsafe { vm.as_ref() };
+    give(result, error, || required(vm, "vm")?.core.run_value(&required(program, "program")?.program, &mut NoHost))
 }
 
 /// Runs a program once for each of `rows` rows. Variables that are not columns come from the VM.

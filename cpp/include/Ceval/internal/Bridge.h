@@ -15,7 +15,9 @@ namespace CevalInternal {
 struct Free {
     void operator()(JevalCompiler* compiler) const noexcept { jeval_compiler_free(compiler); }
     void operator()(JevalError* error) const noexcept { jeval_error_free(error); }
+    void operator()(JevalFunction* function) const noexcept { jeval_function_free(function); }
     void operator()(JevalProgram* program) const noexcept { jeval_program_free(program); }
+    void operator()(JevalValue* value) const noexcept { jeval_value_free(value); }
     void operator()(JevalVm* vm) const noexcept { jeval_vm_free(vm); }
     void operator()(char* string) const noexcept { jeval_string_free(string); }
 };
