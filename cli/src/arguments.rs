@@ -31,9 +31,13 @@ pub fn command() -> Command {
         .args(running())
         .subcommands([
             Command::new("run").about("Runs scripts or machine code, and prints the last value").defer(run),
-            Command::new("code").about("Prints the machine code").args([formula(), prefix()]),
-            Command::new("tree").about("Draws the syntax tree").args([formula(), prefix()]),
-            Command::new("simplify").about("Fills in values and folds constants").args([formula(), values()]),
+            Command::new("code").about("Prints the machine code").args([formula(), prefix(), decimal()]),
+            Command::new("tree").about("Draws the syntax tree").args([formula(), prefix(), decimal()]),
+            Command::new("simplify").about("Fills in values and folds constants").args([
+                formula(),
+                values(),
+                decimal(),
+            ]),
             Command::new("diff")
                 .about("Prints the derivative")
                 .args([formula(), Arg::new("VARIABLE").default_value("x").help("The variable to differentiate by")]),
@@ -67,8 +71,9 @@ fn run(command: Command) -> Command {
 }
 
 /// The flags of all that runs scripts.
-fn running() -> [Arg; 8] {
+fn running() -> [Arg; 9] {
     [
+        decimal(),
         file("data", "Takes the variables from a JSON object"),
         switch("json", "Prints results as JSON"),
         option("locale", "NAME", "Prints numbers with the decimal sign of a locale, such as de_DE")
@@ -104,6 +109,10 @@ fn values() -> Arg {
 
 fn prefix() -> Arg {
     switch("prefix", "Reads prefix notation, as in '+ 5 6'")
+}
+
+fn decimal() -> Arg {
+    switch("decimal", "Computes in decimals of 34 digits, as for money")
 }
 
 fn steps() -> Arg {

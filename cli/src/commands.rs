@@ -13,7 +13,7 @@ use crate::failure::{Failure, Outcome};
 use crate::files::Redirections;
 use crate::output::{Format, print};
 use crate::plot::{self, Plot};
-use crate::session::{Notation, Session};
+use crate::session::{Notation, Numbers, Session};
 use crate::{data, input, inspect, names, operands, repl, serve, terminal};
 
 pub fn dispatch(arguments: &ArgMatches) -> Outcome {
@@ -95,11 +95,9 @@ fn is_assignment(argument: &str) -> bool {
 
 fn simplify(arguments: &ArgMatches) -> Outcome {
     let formula = formula(arguments)?;
-    let values = assign_values(&mut session(arguments)?, later_operands(arguments))?;
-    let not_a_number = |name| Failure::Usage(format!("`simplify` takes numbers, and `{name}` is not one"));
-    let number = |(name, value): (_, Value)| Ok((name, value.as_number().ok_or_else(|| not_a_number(name))?));
-    let values = values.into_iter().map(number).collect::<Outcome<Vec<_>>>()?;
-    print(&format!("{}\n", Expression::parse(formula)?.simplify(&values)?))
+    let mut session = session(arguments)?;
+    let values = assign_values(&mut session, later_operands(arguments))?;
+    print(&format!("{}\n", session.compiler().parse(formula)?.simplify_values(&values)?))
 }
 
 fn differentiate(arguments: &ArgMatches) -> Outcome {
@@ -165,8 +163,9 @@ fn check_svg_name(path: &Path) -> Outcome {
 }
 
 fn session(arguments: &ArgMatches) -> Outcome<Session> {
-    let session =
-        Session::new(if optional(arguments, "prefix") == Some(true) { Notation::Prefix } else { Notation::Infix });
+    let is_set = |flag| optional(arguments, flag) == Some(true);
+    let numbers = if is_set("decimal") { Numbers::Decimals } else { Numbers::Doubles };
+    let session = Session::new(if is_set("prefix") { Notation::Prefix } else { Notation::Infix }, numbers);
     if let Some(steps) = optional(arguments, "steps") {
         session.vm().set_step_limit(steps)?;
     }
@@ -181,7 +180,7 @@ fn running_session(arguments: &ArgMatches, scripts: &[&Path]) -> Outcome<Session
     let path = |name| arguments.get_one::<PathBuf>(name).map(PathBuf::as_path);
     let mut session = session(arguments)?;
     if let Some(path) = path("data") {
-        data::load(path, session.vm())?;
+        data::load(path, session.vm(), session.numbers)?;
     }
     let redirections = Redirections { stdin: path("stdin"), stdout: path("stdout"), stderr: path("stderr") };
     session.streams.redirect(redirections.open(&[scripts, path("data").as_slice()].concat())?);

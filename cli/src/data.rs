@@ -6,16 +6,17 @@
 use std::fmt;
 use std::path::Path;
 
-use jeval::{Error, ErrorKind, Importer, Result, Vm};
+use jeval::{Decimal, Error, ErrorKind, Importer, Result, Value, Vm};
 use serde_core::de::{Deserializer as _, MapAccess, SeqAccess, Visitor};
 use serde_json::Deserializer;
 use serde_json::value::RawValue;
 
 use crate::failure::{Failure, Outcome};
 use crate::input;
+use crate::session::Numbers;
 
 /// Leaves the VM with the fields of the object, `pi` and `e`.
-pub fn load(path: &Path, vm: &Vm) -> Outcome {
+pub fn load(path: &Path, vm: &Vm, numbers: Numbers) -> Outcome {
     let text = input::read_file(path)?;
     let unusable = |cause: &str| Failure::Input(format!("cannot use {} as data: {cause}", input::name_of(path)));
     let json: &RawValue = serde_json::from_str(&text).map_err(|error| unusable(&format!("it is not JSON: {error}")))?;
@@ -25,7 +26,7 @@ pub fn load(path: &Path, vm: &Vm) -> Outcome {
     vm.clear()?;
     let mut set = |name: Option<&str>, json: &RawValue| {
         let mut importer = Importer::new(vm.memory_limit()?);
-        import(json, &mut importer)?;
+        import(json, &mut importer, numbers)?;
         match vm.set_value(name.unwrap_or_default(), importer.finish()?) {
             // No formula can write this name, so none can miss it.
             Err(error) if error.kind() == ErrorKind::Argument => Ok(()),
@@ -35,7 +36,7 @@ pub fn load(path: &Path, vm: &Vm) -> Outcome {
     for_each_part(json, &mut set).map_err(|error| unusable(error.message()))
 }
 
-fn import(json: &RawValue, importer: &mut Importer) -> Result<()> {
+fn import(json: &RawValue, importer: &mut Importer, numbers: Numbers) -> Result<()> {
     let text = json.get();
     match text.as_bytes()[0] {
         b'n' => importer.null(),
@@ -44,19 +45,29 @@ fn import(json: &RawValue, importer: &mut Importer) -> Result<()> {
         b'"' => importer.text(&serde_json::from_str::<String>(text).map_err(|_| lone_surrogate())?),
         b'[' => {
             importer.begin_list()?;
-            for_each_part(json, &mut |_, element| import(element, importer))?;
+            for_each_part(json, &mut |_, element| import(element, importer, numbers))?;
             importer.end_list()
         }
         b'{' => {
             importer.begin_record()?;
             for_each_part(json, &mut |name, value| {
                 importer.field(name.unwrap_or_default())?;
-                import(value, importer)
+                import(value, importer, numbers)
             })?;
             importer.end_record()
         }
-        _ => importer.number(text.parse().expect("Rust reads every number of JSON")),
+        _ => importer.value(number(text, numbers)?),
     }
+}
+
+fn number(digits: &str, numbers: Numbers) -> Result<Value> {
+    let exact = Decimal::parse(digits);
+    if numbers == Numbers::Decimals {
+        return exact.map(Value::from);
+    }
+    // Machine code may still be decimal, so the digits are kept wherever they give the same double.
+    let double: f64 = digits.parse().expect("Rust reads every number of JSON");
+    Ok(exact.ok().filter(|exact| exact.to_double().to_bits() == double.to_bits()).map_or(double.into(), Value::from))
 }
 
 /// The one fault that the check of the whole text lets pass.

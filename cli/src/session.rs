@@ -13,17 +13,27 @@ pub enum Notation {
     Prefix,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Numbers {
+    Doubles,
+    Decimals,
+}
+
 pub struct Session {
     calculator: Calculator,
     notation: Notation,
+    pub numbers: Numbers,
     pub format: Format,
     pub streams: Streams,
 }
 
 impl Session {
-    pub fn new(notation: Notation) -> Self {
-        let calculator = Calculator::with_console(Console::PrintAndInput);
-        Self { calculator, notation, format: Format::Text { decimal_sign: "." }, streams: Streams::standard() }
+    pub fn new(notation: Notation, numbers: Numbers) -> Self {
+        let calculator = match numbers {
+            Numbers::Doubles => Calculator::with_console(Console::PrintAndInput),
+            Numbers::Decimals => Calculator::decimal(Console::PrintAndInput),
+        };
+        Self { calculator, notation, numbers, format: Format::Text { decimal_sign: "." }, streams: Streams::standard() }
     }
 
     pub fn vm(&self) -> &Vm {
@@ -45,11 +55,15 @@ impl Session {
 
     /// Evaluates a script or machine code.
     pub fn evaluate_file(&mut self, text: &str) -> Outcome<Value> {
-        if jeval::is_machine_code(text) {
-            self.answer(&Program::decode(text)?, None)
-        } else {
-            self.evaluate(text, None)
+        if !jeval::is_machine_code(text) {
+            return self.evaluate(text, None);
         }
+        let program = Program::decode(text)?;
+        if self.numbers == Numbers::Decimals && !program.is_decimal() {
+            let advice = "make it with `jeval code --decimal`, or run it without `--decimal`";
+            return Err(Failure::Usage(format!("this machine code computes in doubles; {advice}")));
+        }
+        self.answer(&program, None)
     }
 
     pub fn print(&self, result: &Value) -> Outcome {
@@ -64,7 +78,12 @@ impl Session {
         })?;
         let name = names::read(name)?;
         let outcome = self.streams.serve(None, |host| {
-            let value = self.calculator.vm().run_value(&self.calculator.compiler().compile(formula)?, host)?;
+            let value = match (self.numbers, formula) {
+                // No decimal formula gives these, but data may hold them. A run that reads one decides.
+                (Numbers::Decimals, "NaN") => f64::NAN.into(),
+                (Numbers::Decimals, "Infinity") => f64::INFINITY.into(),
+                _ => self.calculator.vm().run_value(&self.calculator.compiler().compile(formula)?, host)?,
+            };
             self.calculator.vm().set_value(name, value.clone()).map(|()| value)
         });
         outcome.map(|value| (name, value)).map_err(|failure| {

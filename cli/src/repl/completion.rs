@@ -109,11 +109,11 @@ impl Helper for Names {}
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::session::Notation;
+    use crate::session::{Notation, Numbers};
 
     #[test]
     fn fields_constants_and_quoted_names_are_completed() {
-        let mut session = Session::new(Notation::Infix);
+        let mut session = Session::new(Notation::Infix, Numbers::Doubles);
         let script = r#"order = {total: 1, to: {city: "Ulm", "zip code": 2}}; `Unit Price` = 3"#;
         assert!(session.evaluate(script, None).is_ok());
         let Ok(names) = Names::of(&session) else { panic!() };

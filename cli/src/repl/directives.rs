@@ -6,7 +6,7 @@ use super::completion::spelled;
 use crate::failure::{Failure, Outcome};
 use crate::inspect;
 use crate::output::print;
-use crate::session::Session;
+use crate::session::{Numbers, Session};
 use crate::streams::Keyboard;
 
 /// The name, argument and purpose of each.
@@ -76,8 +76,11 @@ fn help() -> String {
 }
 
 fn variables(session: &Session) -> Outcome<String> {
-    let row = |(name, value): &(String, Value)| format!("{} = {}\n", spelled(name), value.to_source());
-    Ok(session.vm().variables()?.iter().map(row).collect())
+    let row = |(name, value): (String, Value)| {
+        let value = if session.numbers == Numbers::Decimals { session.vm().get_exact_value(&name)? } else { value };
+        Ok(format!("{} = {}\n", spelled(&name), value.to_source()))
+    };
+    session.vm().variables()?.into_iter().map(row).collect()
 }
 
 /// The function that `word` names, with its example, or else a line for each that mentions it.

@@ -27,13 +27,16 @@ fn is_json(expected: &str) -> bool {
     expected.starts_with(['"', '[', '{']) || expected == "null"
 }
 
-fn holds(expected: &str, run: &Run) -> bool {
+fn holds(expected: &str, is_decimal: bool, run: &Run) -> bool {
     if let Some(kind) = expected.strip_prefix('!') {
         return run.status == Some(1) && run.errors.starts_with(&format!("{kind} error"));
     }
     if is_json(expected) {
         let expected = serde_json::from_str(expected).unwrap();
         return serde_json::from_str(&run.output).is_ok_and(|result| is_same(&result, &expected));
+    }
+    if is_decimal {
+        return run.output.trim_end() == expected;
     }
     let Ok(value) = run.output.trim_end().parse::<f64>() else { return false };
     let number = |text: &str| text.parse::<f64>().unwrap();
@@ -45,10 +48,11 @@ fn holds(expected: &str, run: &Run) -> bool {
 }
 
 /// What is wrong with the case on this line, if anything.
-fn fault(line: &str) -> Option<String> {
+fn fault(line: &str, is_decimal: bool) -> Option<String> {
     let [expected, variables, source] = line.splitn(3, '\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
     let (source, data) = (unescape(source), tempfile::NamedTempFile::new().unwrap());
-    let (mut flags, mut values) = (Vec::new(), Vec::new());
+    let dialect = Vec::from_iter(is_decimal.then_some("--decimal"));
+    let (mut flags, mut values) = (dialect.clone(), Vec::new());
     if variables.starts_with('{') {
         fs::write(&data, variables).unwrap();
         flags.extend(["--data", data.path().to_str().unwrap()]);
@@ -64,14 +68,15 @@ fn fault(line: &str) -> Option<String> {
         return (run_file(&source).status != Some(1)).then(|| format!("{line}: not refused"));
     }
     let run = jeval(&[&flags[..], &["--", &source], &values].concat());
-    if !holds(expected, &run) {
+    if !holds(expected, is_decimal, &run) {
         return Some(format!("{line}: {run:?}"));
     }
-    let code = jeval(&["code", "--", &source]);
+    let code = jeval(&[&["code"], &dialect[..], &["--", &source]].concat());
     let decoded = if code.status == Some(0) { run_file(&code.output) } else { code };
     // The machine code of a text such as `a + b` is for numbers, and refuses other kinds.
-    let is_refused = variables.starts_with('{') && decoded.errors.contains("machine code") && holds("!type", &decoded);
-    (!holds(expected, &decoded) && !is_refused).then(|| format!("{line}, as machine code: {decoded:?}"))
+    let is_refused =
+        variables.starts_with('{') && decoded.errors.contains("machine code") && holds("!type", is_decimal, &decoded);
+    (!holds(expected, is_decimal, &decoded) && !is_refused).then(|| format!("{line}, as machine code: {decoded:?}"))
 }
 
 #[test]
@@ -81,7 +86,7 @@ fn the_language_cases_hold() {
         let text = fs::read_to_string(path).unwrap();
         let lines: Vec<&str> = text.lines().filter(|line| !line.is_empty() && !line.starts_with("##")).collect();
         assert!(!lines.is_empty());
-        lines.into_iter().filter_map(fault).collect::<Vec<_>>()
+        lines.into_iter().filter_map(|line| fault(line, path.ends_with("decimals.tsv"))).collect::<Vec<_>>()
     };
     let faults: Vec<String> = thread::scope(|scope| {
         let files = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

@@ -1,6 +1,6 @@
-//! Results of any kind, `--data`, `--json`, `--locale`, and the REPL's words.
+//! Results of any kind, `--data`, `--json`, `--decimal`, `--locale`, and the REPL's words.
 
-use crate::support::{Run, jeval, piped};
+use crate::support::{Folder, Run, jeval, piped};
 
 fn on_data(json: &str, arguments: &[&str]) -> Run {
     piped(&[&["--data", "-"], arguments].concat(), json.as_bytes())
@@ -78,4 +78,27 @@ fn a_pipe_waits_for_the_end_of_a_comment_and_the_rest_of_a_try() {
     assert_eq!(piped(&[], b"/* one (\ntwo */\n1 + /* it's\n*/ 2\n4").success(), "3\n4");
     assert_eq!(piped(&[], b"try {\nnum('x')\n}\nexcept { 7 }\ntry = 2\ntry").success(), "7\n2\n2");
     piped(&[], b"/* never closed").assert_fails(1, "syntax error");
+}
+
+#[test]
+fn decimals_enter_and_leave_with_all_their_digits() {
+    let json = r#"{"id": 12345678901234567891, "rates": [0.100000000000000000001], "zero": -0.0}"#;
+    let exact = "[12345678901234567892, 0.200000000000000000002]";
+    assert_eq!(on_data(json, &["--decimal", "--json", "[id + 1, 2rates[0]]"]).success(), exact);
+    assert_eq!(on_data(json, &["id, rates, 1/zero"]).success(), "[1.2345678901234567e19, [0.1,], -Infinity]");
+    assert_eq!(jeval(&["--decimal", "--locale", "de", "x", "x=1/3"]).success(), format!("0,{}", "3".repeat(34)));
+    assert_eq!(
+        piped(&["--decimal"], b"f(x) = x / 10; 1/3\nf(ans) * 0 + f(1) + f(2)").success().lines().last(),
+        Some("0.3")
+    );
+    on_data(r#"{"a": 1e999999999}"#, &["--decimal", "1"]).assert_fails(1, "too large");
+    assert_eq!(on_data(&format!(r#"{{"a": 0.{}}}"#, "9".repeat(1_000_000)), &["--decimal", "a"]).success(), "1");
+
+    let code = |flags: &[&str]| jeval(&[&["code", "id + 1"], flags].concat()).output;
+    let folder = Folder::with(&[("data", json), ("decimal.vm", &code(&["--decimal"])), ("double.vm", &code(&[]))]);
+    let listed = piped(&["--decimal", "--data", folder.0.path().join("data").to_str().unwrap()], b":vars");
+    assert!(listed.success().contains("id = 12345678901234567891"));
+    assert_eq!(jeval(&["simplify", "--decimal", "x + 0.2", "x=0.1"]).success(), "0.3");
+    assert_eq!(folder.jeval(&["decimal.vm", "--data", "data"]).success(), "12345678901234567892");
+    folder.jeval(&["double.vm", "--decimal", "id=1"]).assert_fails(2, "jeval code --decimal");
 }
