@@ -11,7 +11,8 @@ record Row(String id, String title, String unit, Target target, List<Measurement
     static final String JANINO = "Janino";
 
     static final List<Row> ALL = Stream.of(LoopRows.all(), LongSumRows.all(), NewJvmRows.all(), MemoryRows.all(),
-            CorpusRows.all(), ColumnRows.all(), FunctionRows.all(), ScriptRows.all()).flatMap(List::stream).toList();
+            CorpusRows.all(), ColumnRows.all(), FunctionRows.all(), ScriptRows.all(), RuleRows.all())
+            .flatMap(List::stream).toList();
 
     Row(String id, String title, String unit, Target target, Measurement... measurements) {
         this(id, title, unit, target, List.of(measurements));
