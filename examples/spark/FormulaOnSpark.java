@@ -13,7 +13,7 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.expressions.UserDefinedFunction;
 import org.apache.spark.sql.types.DataTypes;
 
-/** Applies a formula to a DataFrame as a UDF, and compares the bits with a local run. */
+/** Applies a formula to a DataFrame as a UDF, and compares the bits with a local run. Then it runs a rule. */
 public final class FormulaOnSpark {
     private static final String FORMULA = "sin(x)*exp(-x/500)+ln(x)";
     private static final int ROWS = 500_000;
@@ -34,6 +34,7 @@ public final class FormulaOnSpark {
                     .select(col("x"), apply.apply(col("x")), process.asNondeterministic().apply())
                     .collectAsList();
             compareWithLocalRun(rows, formula);
+            RuleOnSpark.run(spark);
         } finally {
             spark.stop();
         }

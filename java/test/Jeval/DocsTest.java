@@ -27,7 +27,7 @@ public class DocsTest {
     public void theExamplesGiveWhatTheySay() throws Exception {
         StringBuilder body = new StringBuilder();
         List<String> expected = new ArrayList<>();
-        for (String page : List.of("README.md", "docs/java.md")) {
+        for (String page : List.of("README.md", "docs/java.md", "docs/rules.md")) {
             for (Matcher block = BLOCK.matcher(Files.readString(Path.of(page))); block.find();) {
                 body.append("{\n");
                 for (String line : block.group(1).lines().filter(line -> !line.startsWith("import ")).toList()) {
@@ -47,5 +47,16 @@ public class DocsTest {
                 .with("--enable-native-access=ALL-UNNAMED", "-cp", LoadingJvm.JAR.toString());
         assertTrue(expected.size() > 20);
         assertEquals(expected, jvm.runSource(source).lines().toList());
+    }
+
+    @Test
+    public void thePricingExampleDoesWhatTheReadmeShows() throws Exception {
+        Path rules = Path.of("examples/pricing/discounts.txt").toAbsolutePath();
+        LoadingJvm jvm = new LoadingJvm(folder.getRoot())
+                .with("--enable-native-access=ALL-UNNAMED", "-cp", LoadingJvm.JAR.toString());
+        String output = jvm.runSource(rules.resolveSibling("Pricing.java"), rules.toString()).replace("\r", "");
+        String readme = Files.readString(Path.of("README.md"));
+        assertTrue(readme.contains("```text\n" + Files.readString(rules) + "```"));
+        assertTrue(output, readme.contains("discounts.txt\n" + output + "```"));
     }
 }

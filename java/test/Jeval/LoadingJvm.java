@@ -63,9 +63,10 @@ final class LoadingJvm {
     }
 
     /** Runs a single source file, which unlike the test classes is outside the package Jeval. */
-    String runSource(Path source) throws IOException, InterruptedException {
+    String runSource(Path source, String... arguments) throws IOException, InterruptedException {
         List<String> line = new ArrayList<>(command);
         line.add(source.toString());
+        line.addAll(List.of(arguments));
         return launch(line).output();
     }
 
