@@ -7,6 +7,7 @@ import java.io.ObjectOutputStream;
 import java.io.Serializable;
 import java.lang.ref.Reference;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -101,10 +102,11 @@ public final class Expression implements Serializable {
     }
 
     /**
-     * Finds every unknown variable, without running anything.
+     * Finds every unknown variable, without running anything. A chain of fields is known if any start of it is.
      *
      * @param known the variables that will have values
-     * @return an error, with its place and any suggestion, for each of {@link #variables()} that is not known
+     * @return an error, with its place and any suggestion, for each of {@link #variables()} that is not known, and
+     *     for each operation that fails whatever the data
      */
     public List<JevalException> check(Set<String> known) {
         return Values.list(fenced(Native.checkExpression(handle(), Values.names(known))), JevalException.class);
@@ -155,12 +157,29 @@ public final class Expression implements Serializable {
     /**
      * Fills in values and folds constant parts. No result changes, and {@code random} and host functions stay.
      *
-     * @param values the variables to fill in
+     * @param values the variables or chains of fields to fill in, as {@link VM#setValue} takes them
      * @return the new formula
+     * @throws JevalException if one that the formula names is no value, or the result would pass a limit
      */
-    public Expression simplify(Map<String, ? extends Number> values) {
-        Values given = new Values(values);
-        return derived(Native.simplify(handle(), given.names, given.numbers));
+    public Expression simplify(Map<String, ?> values) {
+        return derived(Native.simplify(handle(), Packer.pack(needed(values), Long.MAX_VALUE)));
+    }
+
+    /** Leaves out what may be costly or impossible to copy, unless the formula reads it. */
+    private Map<String, Object> needed(Map<String, ?> values) {
+        String[] names = Values.names(values.keySet());
+        int[] isRead = null;
+        Map<String, Object> needed = new LinkedHashMap<>();
+        for (int index = 0; index < names.length; index++) {
+            Object value = values.get(names[index]);
+            if (isRead == null && !HostObjects.isNumber(value)) {
+                isRead = fenced(Native.readsNames(program().handle, names));
+            }
+            if (HostObjects.isNumber(value) || isRead[index] != 0) {
+                needed.put(names[index], value);
+            }
+        }
+        return needed;
     }
 
     /**
@@ -298,13 +317,13 @@ public final class Expression implements Serializable {
      *
      * @param stream the stream
      * @throws IOException if the stream fails, or a host function is not serializable
-     * @serialData the stored text, the arity of each host function, and the functions
+     * @serialData the stored text, the arity and kind of each host function, and the functions
      */
     private void writeObject(ObjectOutputStream stream) throws IOException {
         StoredExpression stored = fenced(StoredExpression.of(handle(), hosts()));
         stream.defaultWriteObject();
         stream.writeObject(stored.text());
-        stream.writeObject(StoredExpression.arities(stored.hosts()));
+        stream.writeObject(StoredExpression.signatures(stored.hosts()));
         stream.writeObject(stored.hosts());
     }
 
@@ -322,15 +341,15 @@ public final class Expression implements Serializable {
             throw new InvalidObjectException("the stored expression is damaged");
         }
         // The rest of the stream can reach the array that was read.
-        int[] arities = shared.clone();
-        long[] keys = StoredExpression.newKeys(arities.length);
+        int[] signatures = shared.clone();
+        long[] keys = StoredExpression.newKeys(signatures.length);
         try {
-            handle = Handle.own(this, Native.load(stored, keys, arities));
+            handle = Handle.own(this, Native.load(stored, keys, signatures));
         } catch (JevalException | IllegalArgumentException damaged) {
             throw StoredExpression.invalid(damaged);
         }
         if (!(stream.readObject() instanceof HostFunctions.Entry[] entries) || Arrays.asList(entries).contains(null)
-                || !Arrays.equals(arities, StoredExpression.arities(entries))) {
+                || !Arrays.equals(signatures, StoredExpression.signatures(entries))) {
             throw new InvalidObjectException("the stored expression's host functions do not match its text");
         }
         hosts = StoredExpression.withKeys(entries, keys);

@@ -32,6 +32,11 @@ final class HostFunctions {
                 throw new IllegalArgumentException("this is no function of " + arity + " arguments");
             }
         }
+
+        /** The arity of a function of numbers. For one of values it is -2 - arity, and so negative. */
+        int signature() {
+            return function instanceof OnValues ? -2 - arity : arity;
+        }
     }
 
     /** Calls a function that takes an array as an operator. Serialized expressions hold these too. */

@@ -82,7 +82,7 @@ final class Native {
 
     static native long newRule(long program);
     static native Object[] calledNames(String source);
-    static native long compileRule(String source, String[] names, int[] arities);
+    static native long compileRule(String source, String[] names, int[] signatures);
     static native Object[] ruleNames(long rule);
     static native int[] ruleHosts(long rule);
     static native double ruleNumber(long rule, Object[] hosts, Object data, byte[] peeked, Object vm);
@@ -116,7 +116,7 @@ final class Native {
     static native Object[] variables(long expression);
     static native Object[] checkExpression(long expression, String[] known);
     static native long substitute(long expression, String variable, long replacement);
-    static native long simplify(long expression, String[] names, double[] values);
+    static native long simplify(long expression, byte[] values);
     static native long derivative(long expression, String variable);
     static native long function(long expression, String[] parameters);
     static native double callFunction(long function, Object[] hosts, double[] arguments);

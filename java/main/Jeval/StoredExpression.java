@@ -26,6 +26,8 @@ record StoredExpression(String text, HostFunctions.Entry[] hosts) implements Ser
         Object function = entry.function();
         if (function instanceof HostFunctions.Spread spread) {
             function = new HostFunctions.Spread(spread.function());
+        } else if (function instanceof HostFunctions.OnValues onValues) {
+            function = new HostFunctions.OnValues(onValues.function());
         }
         return new HostFunctions.Entry(entry.arity(), function);
     }
@@ -34,9 +36,9 @@ record StoredExpression(String text, HostFunctions.Entry[] hosts) implements Ser
         NativeLoader.require();
         try {
             long[] keys = newKeys(hosts.length);
-            int[] arities = arities(hosts);
+            int[] signatures = signatures(hosts);
             HostFunctions known = withKeys(hosts, keys);
-            return new Expression(Native.load(Objects.requireNonNull(text, "text"), keys, arities), known);
+            return new Expression(Native.load(Objects.requireNonNull(text, "text"), keys, signatures), known);
         } catch (JevalException | IllegalArgumentException | NullPointerException damaged) {
             throw invalid(damaged);
         }
@@ -50,12 +52,12 @@ record StoredExpression(String text, HostFunctions.Entry[] hosts) implements Ser
         return keys;
     }
 
-    static int[] arities(HostFunctions.Entry[] hosts) {
-        int[] arities = new int[hosts.length];
-        for (int index = 0; index < arities.length; index++) {
-            arities[index] = hosts[index].arity();
+    static int[] signatures(HostFunctions.Entry[] hosts) {
+        int[] signatures = new int[hosts.length];
+        for (int index = 0; index < signatures.length; index++) {
+            signatures[index] = hosts[index].signature();
         }
-        return arities;
+        return signatures;
     }
 
     static HostFunctions withKeys(HostFunctions.Entry[] hosts, long[] keys) {

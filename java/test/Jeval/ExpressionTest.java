@@ -13,16 +13,21 @@ import java.io.NotSerializableException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serializable;
+import java.math.BigDecimal;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.Test;
 
@@ -99,6 +104,79 @@ public class ExpressionTest {
         checkSamples((Object[]) read(Files.readAllBytes(Path.of("tests/data/stored/expressions-2.ser"))));
     }
 
+    /** Stored samples name this class. */
+    record Joiner(String separator) implements Function<Object[], Object>, Serializable {
+        @Override
+        public Object apply(Object[] parts) {
+            return Arrays.stream(parts).map(String::valueOf).collect(Collectors.joining(separator));
+        }
+    }
+
+    static Object[] samplesOnValues() {
+        Compiler compiler = new Compiler();
+        compiler.defineValues("glue", -1, new Joiner("-"));
+        compiler.defineValues("pair", 2, new Joiner("/"));
+        compiler.define("label(item) = glue(upper(item.sku), pair('é', item.price))");
+        Compiler money = Compiler.decimal();
+        money.define("gross(net) = round(net * 1.19, 2)");
+        return new Object[] {Expression.parse("country in ['DE', 'FR'] and (order.coupon ?? 0) < 5"),
+            compiler.parse("map(i in items, label(i))"), money.parse("gross(price) + 1/3"),
+            Expression.parse("cot(x) + len('ab')").toUnaryOperator("x")};
+    }
+
+    private static void checkSamplesOnValues(Object[] samples) {
+        assertTrue(((Expression) samples[0]).test(Map.of("country", "FR", "order", Map.of())));
+        assertEquals(List.of("PEN-é/2.5"),
+                ((Expression) samples[1]).value(Map.of("items", List.of(Map.of("sku", "pen", "price", 2.5)))));
+        assertEquals(new BigDecimal("3.313333333333333333333333333333333"),
+                ((Expression) samples[2]).value(Map.of("price", new BigDecimal("2.50"))));
+        assertEquals(1 / Math.tan(1) + 2, ((DoubleUnaryOperator) samples[3]).applyAsDouble(1), 1e-15);
+    }
+
+    @Test
+    public void expressionsOnValuesAndDecimalsSerialize() throws Exception {
+        checkSamplesOnValues((Object[]) read(write(samplesOnValues())));
+    }
+
+    @Test
+    public void whatVersionThreeStoredStillOpens() throws Exception {
+        checkSamplesOnValues((Object[]) read(Files.readAllBytes(Path.of("tests/data/stored/expressions-3.ser"))));
+    }
+
+    @Test
+    public void aStreamThatMisstatesTheKindOfAHostFunctionIsRefused() throws IOException {
+        String stream = new String(write(samplesOnValues()), StandardCharsets.ISO_8859_1);
+        assertTrue(stream.contains("pair 2 values"));
+        for (String lie : List.of("pair 00000002", "pair 3 values")) {
+            byte[] damaged = stream.replace("pair 2 values", lie).getBytes(StandardCharsets.ISO_8859_1);
+            assertThrows(lie, InvalidObjectException.class, () -> read(damaged));
+        }
+    }
+
+    @Test
+    public void simplifyFillsInValuesOfAnyKindAndTouchesNoOthers() {
+        Expression rule = Expression.parse("country in allowed ? order.total * rate : gap ?? 0");
+        Map<String, Object> known = new HashMap<>(Map.of("allowed", List.of("DE"), "order", Map.of("total", 10),
+                "rate", 2, "unused", new Object()));
+        known.put("gap", null);
+        known.put("self", known);
+        Expression simple = rule.simplify(known);
+        assertEquals(List.of("country"), simple.variables());
+        assertEquals(20, Expression.parse(simple.toString()).evaluate(Map.of("country", "DE")), 0);
+        assertEquals(0, simple.evaluate(Map.of("country", "US")), 0);
+        assertEquals("!type", Cases.spelled(() -> rule.simplify(Map.of("allowed", new Object())).toString()));
+        assertEquals(new BigDecimal("1234567890123456790"),
+                Compiler.decimal().parse("n + 1").simplify(Map.of("n", 1234567890123456789L)).value(Map.of()));
+    }
+
+    @Test
+    public void variablesAndCheckKnowFieldsAndKinds() {
+        Expression rule = Expression.parse("order.total > 5 and true");
+        assertEquals(List.of("order.total"), rule.variables());
+        assertEquals(List.of(), rule.check(Set.of("order")));
+        assertEquals(JevalException.Kind.TYPE, Expression.parse("'a' - 1").check(Set.of()).get(0).kind());
+    }
+
     @Test
     public void aHostFunctionThatIsNeverReachedNeedNotSerialize() throws Exception {
         Compiler compiler = new Compiler();
@@ -127,7 +205,7 @@ public class ExpressionTest {
     public void aDamagedStreamIsRefused() throws IOException {
         String stream = new String(write(samples()), StandardCharsets.ISO_8859_1);
         for (String[] edit : new String[][] {
-            {"2 * x + y", "2 * x + ("}, {"expression 1", "expression 9"}, {"host net 1", "host net 2"},
+            {"2 * x + y", "2 * x + ("}, {"expression 3", "expression 9"}, {"host net 1", "host net 2"},
             {"2 * x + y", "2 * x + q"}}) {
             byte[] damaged = stream.replace(edit[0], edit[1]).getBytes(StandardCharsets.ISO_8859_1);
             assertThrows(edit[1], InvalidObjectException.class, () -> read(damaged));

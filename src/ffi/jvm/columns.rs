@@ -3,7 +3,7 @@
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use jni_sys::JNI_ABORT;
+use jni::sys::JNI_ABORT;
 
 use super::arrays::Primitive;
 use super::compiler::ProgramHandle;

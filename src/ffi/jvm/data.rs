@@ -1,6 +1,6 @@
 //! A Java `HostData` as the [`Data`] of a run.
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 
 use super::env::Jvm;
 use super::members::{DATA_IS_FROM_FULL_RUNS, DATA_KIND, DATA_NAMES, DATA_READ, Member};

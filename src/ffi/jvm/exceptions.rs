@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 
 use super::env::{Jvm, call_jni};
 use super::members::EXCEPTION;

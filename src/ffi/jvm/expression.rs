@@ -1,13 +1,15 @@
 //! Natives for `Expression`.
 
 use super::compiler::{ProgramHandle, borrowed, program_handle};
-use super::env::Jvm;
 use super::handle::Handle;
 use super::host::JavaHost;
 use super::types::{Array, JavaString, Object};
 use crate::algebra::{Expression, Function};
 use crate::compile::Compiler;
-use crate::error::{Error, Result};
+use crate::error::Error;
+use crate::limits;
+use crate::syntax::definitions::HostFunction;
+use crate::value::Record;
 
 type Held = Handle<Expression>;
 
@@ -16,14 +18,10 @@ fn hold(expression: Expression) -> Held {
     Handle::new(expression, bytes)
 }
 
-fn with_values<T>(
-    jvm: &Jvm,
-    names: Array<JavaString>,
-    values: Array<f64>,
-    apply: impl FnOnce(&[(&str, f64)]) -> Result<T>,
-) -> Result<T> {
-    let names = jvm.strings(names)?;
-    apply(&names.iter().map(String::as_str).zip(jvm.values(values)?).collect::<Vec<_>>())
+/// As `HostFunctions.Entry.signature`.
+fn signature(host: &HostFunction) -> i64 {
+    let arity = if host.arity == HostFunction::ANY_ARITY { -1 } else { host.arity as i64 };
+    if host.takes_values { -2 - arity } else { arity }
 }
 
 natives! {
@@ -67,8 +65,12 @@ natives! {
         expression.substitute(&jvm.string(variable), &replacement).map(hold)
     }
 
-    fn simplify(jvm, expression: Held, names: Array<JavaString>, values: Array<f64>) -> Held {
-        with_values(jvm, names, values, |values| expression.simplify(values)).map(hold)
+    /// `values` is a packed record.
+    fn simplify(jvm, expression: Held, values: Array<u8>) -> Held {
+        let values = jvm.unpack(values, limits::DEFAULT_MEMORY)?;
+        let fields = values.as_record().into_iter().flat_map(Record::iter);
+        let values: Vec<_> = fields.map(|(name, value)| (name.as_str(), value.clone())).collect();
+        expression.simplify_values(&values).map(hold)
     }
 
     fn derivative(jvm, expression: Held, variable: JavaString) -> Held {
@@ -92,13 +94,13 @@ natives! {
         jvm.new_objects(&[jvm.new_string(&text)?.erased(), jvm.new_array(&keys)?.erased()], |&part| Ok(part))
     }
 
-    fn load(jvm, text: JavaString, keys: Array<i64>, arities: Array<i32>) -> Held {
+    fn load(jvm, text: JavaString, keys: Array<i64>, signatures: Array<i32>) -> Held {
         let keys: Vec<u64> = jvm.values(keys)?.into_iter().map(i64::cast_unsigned).collect();
         let expression = Expression::load(&jvm.string(text), &keys)?;
-        // Kernels call a function through the interface for its arity, so the stored text must not lie about that.
-        let arities = jvm.values(arities)?;
-        let arity_of = |key| keys.iter().position(|&known| known == key).map(|index| arities[index] as usize);
-        if expression.save().1.iter().any(|host| arity_of(host.key) != Some(host.arity)) {
+        // Java calls a function through the interface for its signature, so the stored text must not lie about that.
+        let signatures = jvm.values(signatures)?;
+        let signature_of = |key| keys.iter().position(|&known| known == key).map(|index| i64::from(signatures[index]));
+        if expression.save().1.iter().any(|host| signature_of(host.key) != Some(signature(host))) {
             return Err(Error::argument("the stored expression's host functions do not match its text"));
         }
         Ok(hold(expression))

@@ -13,7 +13,7 @@ use std::ptr;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use foldhash::HashMap;
-use jni_sys::jweak;
+use jni::sys::jweak;
 
 use super::env::{Jvm, call_jni};
 use super::types::{JavaType, Object};

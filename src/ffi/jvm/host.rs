@@ -1,6 +1,6 @@
 //! The JVM as a run's host.
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 
 use super::env::{Jvm, call_jni};
 use super::members::{CALL_HOST, CALL_VALUES, IS_INTERRUPTED, PRINT};

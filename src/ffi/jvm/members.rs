@@ -4,7 +4,7 @@ use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
-use jni_sys::{jclass, jfieldID, jmethodID, jvalue};
+use jni::sys::{jclass, jfieldID, jmethodID, jvalue};
 
 use super::env::{Jvm, call_jni};
 use super::types::{Object, Reference};

@@ -36,7 +36,7 @@ use std::ffi::c_void;
 use std::panic::catch_unwind;
 use std::ptr;
 
-use jni_sys::{JNI_ERR, JNI_OK, JNI_VERSION_1_8, JavaVM, jint};
+use jni::sys::{JNI_ERR, JNI_OK, JNI_VERSION_1_8, JavaVM, jint};
 
 use env::Jvm;
 use types::{JavaString, Object};

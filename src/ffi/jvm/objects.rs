@@ -1,6 +1,6 @@
 //! A Java `RuleData` as the [`Objects`] of a run.
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 use smallvec::SmallVec;
 
 use super::arrays::Primitive;

@@ -5,7 +5,7 @@
 
 use std::ffi::{CStr, CString, c_void};
 
-use jni_sys::{JNINativeMethod, jvalue};
+use jni::sys::{JNINativeMethod, jvalue};
 
 use super::env::{Jvm, call_jni};
 use super::types::JavaString;
@@ -29,8 +29,8 @@ macro_rules! natives {
             $(#[$doc])*
             #[allow(non_snake_case, reason = "it has its Java name")]
             extern "system" fn $name(
-                env: *mut jni_sys::JNIEnv,
-                class: jni_sys::jclass,
+                env: *mut jni::sys::JNIEnv,
+                class: jni::sys::jclass,
                 $($parameter: $type),*
             ) -> $result {
                 // SAFETY: the JVM passes this thread's environment, and the class that declares the method.

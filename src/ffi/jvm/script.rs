@@ -1,6 +1,6 @@
 //! The native of the `javax.script` engine.
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 
 use super::compiler::ProgramHandle;
 use super::data::JavaData;

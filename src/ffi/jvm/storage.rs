@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use jni_sys::jvalue;
+use jni::sys::jvalue;
 use try_lock::TryLock;
 
 use super::arrays::Primitive;

@@ -1,6 +1,6 @@
 //! Java's strings, read and made.
 
-use jni_sys::jsize;
+use jni::sys::jsize;
 use smallvec::SmallVec;
 
 use super::env::{Jvm, call_jni};

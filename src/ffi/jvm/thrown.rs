@@ -3,7 +3,7 @@
 use std::ptr;
 use std::sync::Arc;
 
-use jni_sys::{JavaVM, jobject, jvalue};
+use jni::sys::{JavaVM, jobject, jvalue};
 
 use super::env::{Jvm, call_jni};
 use super::members::CATCHABLE_MESSAGE;

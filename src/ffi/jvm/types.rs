@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ptr;
 
-use jni_sys::jobject;
+use jni::sys::jobject;
 
 /// A local reference to a Java object, of the type that `T` stands for.
 #[repr(transparent)]
