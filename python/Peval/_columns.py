@@ -54,7 +54,7 @@ def describe(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout, ob
         return _from_numpy(_as_numpy(column), shape, masks_are_nan)
     if isinstance(column, array | memoryview) and is_plain(column):
         return "numbers", column
-    return "objects", list(column)
+    return "objects", column if type(column) is list else list(column)
 
 
 def with_exact_integers(column: Any) -> Any:

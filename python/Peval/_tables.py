@@ -91,7 +91,30 @@ def _is_array_or_sequence(value: object) -> bool:
     return is_array(value) or is_sequence(value)
 
 
+def _plain_rows(columns: dict[object, Any], out: Any) -> int | None:
+    """The number of rows, if every column and `out` is a flat NumPy array of that many doubles that needs no copy."""
+    flat = _results.numpy and _results.numpy.ndarray
+    rows = None
+    for name, column in columns.items() if out is None else [*columns.items(), ("", out)]:
+        if type(column) is not flat or type(name) is not str or column.ndim != 1 or not is_plain(column):
+            return None
+        if rows is not None and len(column) != rows:
+            return None
+        rows = len(column)
+    return rows
+
+
 def run_all(vm: VM, program: Program, columns: Any, out: Any) -> Any:
+    # On a hundred rows, the general way would take several times as long as the run.
+    if type(columns) is dict and (rows := _plain_rows(columns, out)) is not None:
+        numbers = _results.numpy.empty(rows) if out is None else out
+        plain = [(name, "numbers", column) for name, column in columns.items()]
+        _, values = run_columns(vm, program, plain, numbers, out is None)
+        return numbers if values is None else _results.taken(values, numbers)
+    return _run_all(vm, program, columns, out)
+
+
+def _run_all(vm: VM, program: Program, columns: Any, out: Any) -> Any:
     inputs = Inputs(_is_array_or_sequence)
     if type(columns) is not dict and is_table(columns):
         inputs.add_table(columns)

@@ -9,7 +9,7 @@ use pyo3::types::PyString;
 
 use crate::caller::{self, Functions, LONG_TEXT};
 use crate::convert;
-use crate::export::{self, Numbers};
+use crate::export;
 
 thread_local! {
     static CALCULATOR: RefCell<Calculator> = RefCell::new(Calculator::with_console(Console::Print));
@@ -27,5 +27,5 @@ pub fn peval<'py>(text: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
         CALCULATOR.with(evaluate).transpose()
     })?;
     let value = value.ok_or_else(|| PyRuntimeError::new_err("peval is already running on this thread"))?;
-    export::object_with(py, &value, Numbers::IntsIfWhole)
+    export::object_with_ints(py, &value)
 }

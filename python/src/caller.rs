@@ -95,8 +95,14 @@ impl<'a, 'py> Caller<'a, 'py> {
     #[inline]
     pub fn finish<T>(&self, outcome: jeval::Result<T>) -> PyResult<T> {
         self.acquire();
-        let Some(raised) = self.raised.take() else { return outcome.or_raise(self.py) };
-        let Raised { fatal, catchable } = *raised;
+        match self.raised.take() {
+            None => outcome.or_raise(self.py),
+            Some(raised) => self.finish_after(*raised, outcome),
+        }
+    }
+
+    #[cold]
+    fn finish_after<T>(&self, Raised { fatal, catchable }: Raised, outcome: jeval::Result<T>) -> PyResult<T> {
         if let Some(fatal) = fatal {
             return Err(fatal);
         }
@@ -108,6 +114,7 @@ impl<'a, 'py> Caller<'a, 'py> {
     }
 
     /// Does work with the GIL in the middle of a run. An exception ends the run.
+    #[inline]
     pub fn attached<T>(&self, work: impl FnOnce(Python<'py>) -> PyResult<T>) -> jeval::Result<T> {
         self.acquire();
         work(self.py).map_err(|raised| self.fatal(raised))

@@ -10,7 +10,7 @@ use crate::number::{DECIMAL, EXACT_INTEGERS};
 
 /// What numbers become.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Numbers {
+enum Numbers {
     Floats,
     /// An int if it is whole and under 2**53 in size, else a float.
     IntsIfWhole,
@@ -26,7 +26,26 @@ pub fn object<'py>(py: Python<'py>, value: &Value, is_decimal: bool) -> PyResult
     }
 }
 
-pub fn object_with<'py>(py: Python<'py>, value: &Value, numbers: Numbers) -> PyResult<Bound<'py, PyAny>> {
+/// As [`object`], for the functions named `peval`.
+#[inline]
+pub fn object_with_ints<'py>(py: Python<'py>, value: &Value) -> PyResult<Bound<'py, PyAny>> {
+    match value {
+        Value::Number(number) => int_if_whole(py, *number),
+        _ => object_with(py, value, Numbers::IntsIfWhole),
+    }
+}
+
+#[inline]
+fn int_if_whole(py: Python<'_>, number: f64) -> PyResult<Bound<'_, PyAny>> {
+    let whole = number as i64;
+    if number.abs() < EXACT_INTEGERS && whole as f64 == number {
+        whole.into_bound_py_any(py)
+    } else {
+        number.into_bound_py_any(py)
+    }
+}
+
+fn object_with<'py>(py: Python<'py>, value: &Value, numbers: Numbers) -> PyResult<Bound<'py, PyAny>> {
     match value {
         Value::Null => Ok(py.None().into_bound(py)),
         Value::Number(_) | Value::Decimal(_) if numbers == Numbers::Decimals => match Decimal::of(value) {
@@ -35,14 +54,8 @@ pub fn object_with<'py>(py: Python<'py>, value: &Value, numbers: Numbers) -> PyR
             None => Ok(py.None().into_bound(py)),
         },
         Value::Decimal(long) => long.to_double().into_bound_py_any(py),
-        &Value::Number(number) => {
-            let whole = number as i64;
-            if numbers == Numbers::IntsIfWhole && number.abs() < EXACT_INTEGERS && whole as f64 == number {
-                whole.into_bound_py_any(py)
-            } else {
-                number.into_bound_py_any(py)
-            }
-        }
+        &Value::Number(number) if numbers == Numbers::IntsIfWhole => int_if_whole(py, number),
+        &Value::Number(number) => number.into_bound_py_any(py),
         Value::Text(text) => Ok(PyString::new(py, text).into_any()),
         Value::List(elements) => {
             let list = PyList::empty(py);

@@ -44,12 +44,12 @@ pub fn double(object: &Bound<'_, PyAny>) -> PyResult<f64> {
 /// A float, or an int that a double holds. These are the same at every precision.
 #[inline]
 pub fn common(object: &Bound<'_, PyAny>) -> Option<f64> {
-    if let Ok(float) = object.cast_exact::<PyFloat>() {
-        return Some(float.value());
-    }
     let is_whole = object.is_exact_instance_of::<PyInt>() || object.is_exact_instance_of::<PyBool>();
-    let whole = if is_whole { object.extract::<i64>().ok()? as f64 } else { return None };
-    (whole.abs() < EXACT_INTEGERS).then_some(whole)
+    if is_whole {
+        let whole = object.extract::<i64>().ok()? as f64;
+        return (whole.abs() < EXACT_INTEGERS).then_some(whole);
+    }
+    object.cast::<PyFloat>().ok().map(|float| float.value())
 }
 
 /// The number, if `object` is of a class that is plainly for one number.
@@ -67,8 +67,24 @@ pub fn scalar(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Optio
     }
 }
 
+/// The double that spells a `Decimal` of a few digits, such as a price.
+fn short_decimal(object: &Bound<'_, PyAny>) -> PyResult<Option<f64>> {
+    if !object.is_exact_instance(DECIMAL.get(object.py())?) {
+        return Ok(None);
+    }
+    let spelling = object.str()?;
+    let spelling = spelling.to_str()?;
+    let is_short = spelling.len() <= f64::DIGITS as usize && !spelling.contains(['E', 'e']);
+    Ok(if is_short { spelling.parse().ok() } else { None })
+}
+
 pub fn value(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Value> {
     let py = object.py();
+    if precision != Precision::Doubles
+        && let Some(short) = short_decimal(object)?
+    {
+        return Ok(short.into());
+    }
     let nearest = match double(object) {
         Err(error) if precision == Precision::Decimals && error.is_instance_of::<PyOverflowError>(py) => f64::INFINITY,
         outcome => outcome?,

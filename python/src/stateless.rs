@@ -11,7 +11,7 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::caller::on_text;
 use crate::data::{self, Scope};
-use crate::export::{self, Numbers};
+use crate::export;
 use crate::{convert, table};
 
 /// The cache is emptied when its programs pass this size.
@@ -66,7 +66,7 @@ pub fn peval<'py>(
     if is_table {
         return table::run_formula(py, crate::program::Program::with_callables(program, callables), data, values);
     }
-    export::object_with(py, &data::run(py, &program, &callables, scope)?, Numbers::IntsIfWhole)
+    export::object_with_ints(py, &data::run(py, &program, &callables, scope)?)
 }
 
 /// The program, and the callables of its host functions.

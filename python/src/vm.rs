@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use jeval::{NoHost, Value};
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::{PyFloat, PyString, PyTuple};
 
 use crate::callback::{Imported, call};
 use crate::error::{OrRaise, closed};
@@ -45,6 +45,9 @@ impl Vm {
     #[inline(never)]
     fn set_value(&self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
         let (py, vm) = (value.py(), self.open()?);
+        if let Some(number) = number::scalar(value, Precision::Both)? {
+            return vm.set_value(name, number).or_raise(py);
+        }
         let target = Target { memory_limit: vm.memory_limit().or_raise(py)?, precision: Precision::Both };
         vm.set_value(name, import::value(value, Place::Name(name), target)?).or_raise(py)
     }
@@ -85,15 +88,19 @@ impl Vm {
     #[pyo3(name = "getVar")]
     fn get_var<'py>(&self, name: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyAny>> {
         let (py, vm, name) = (name.py(), self.open()?, convert::name(name)?);
-        export::object(py, &vm.get_value(name).or_raise(py)?, vm.is_decimal(name).or_raise(py)?)
+        let (value, is_decimal) = vm.get_value_and_dialect(name).or_raise(py)?;
+        export::object(py, &value, is_decimal)
     }
 
     /// Run compiled code, or a list of commands. If that fails, no variable has changed.
     fn run<'py>(&self, codes: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         match codes.cast_exact::<Program>().map(|program| &program.get().core) {
             Ok(program) if !program.may_run_long() => {
-                let result = self.open()?.run_value(program, &mut NoHost).or_raise(codes.py())?;
-                export::object(codes.py(), &result, program.is_decimal())
+                // Decimal code counts as long, so these numbers are doubles.
+                match self.open()?.run_value(program, &mut NoHost) {
+                    Ok(Value::Number(number)) => Ok(PyFloat::new(codes.py(), number).into_any()),
+                    other => export::object(codes.py(), &other.or_raise(codes.py())?, false),
+                }
             }
             _ => self.run_hosted(codes),
         }

@@ -99,8 +99,16 @@ impl<S: Storage> Vm<S> {
 
     /// The value of a variable.
     pub fn get_value(&self, name: &str) -> Result<Value> {
+        self.get_value_and_dialect(name).map(|(value, _)| value)
+    }
+
+    /// What [`Self::get_value`] and [`Self::is_decimal`] give, with one look-up.
+    #[inline]
+    pub fn get_value_and_dialect(&self, name: &str) -> Result<(Value, bool)> {
         let frame = self.lock()?;
-        frame.slot_with_value(name).map(|slot| frame.value_for(frame.is_decimal(slot), slot).unwrap_or_default())
+        let slot = frame.slot_with_value(name)?;
+        let is_decimal = frame.is_decimal(slot);
+        Ok((frame.value_for(is_decimal, slot).unwrap_or_default(), is_decimal))
     }
 
     /// The value of a variable as decimal code reads it, with all the digits that the host gave.

@@ -32,6 +32,7 @@ impl<'py> Objects<'py> {
         }
     }
 
+    #[inline]
     fn get(&self, py: Python<'py>, row: usize) -> PyResult<Bound<'py, PyAny>> {
         if row.is_multiple_of(ROWS_BETWEEN_SIGNAL_CHECKS) {
             py.check_signals()?;
@@ -86,10 +87,16 @@ fn all_numbers<'py>(
     rows: usize,
     precision: Precision,
 ) -> PyResult<Option<Vec<f64>>> {
-    let mut numbers = Vec::new();
+    let mut numbers = Vec::with_capacity(rows);
     for row in 0..rows {
-        let Some(Value::Number(number)) = number::scalar(&objects.get(py, row)?, precision)? else { return Ok(None) };
-        numbers.push(number);
+        let object = objects.get(py, row)?;
+        if let Some(number) = number::common(&object) {
+            numbers.push(number);
+        } else if let Some(Value::Number(number)) = number::scalar(&object, precision)? {
+            numbers.push(number);
+        } else {
+            return Ok(None);
+        }
     }
     Ok(Some(numbers))
 }

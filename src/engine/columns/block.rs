@@ -92,7 +92,8 @@ fn binary(level: Level, op: Binary, xs: &[f64], ys: &[f64], out: &mut [f64]) {
 #[inline(always)]
 fn select(conditions: &[f64], xs: &[f64], ys: &[f64], out: &mut [f64]) {
     for (((out, &condition), &x), &y) in out.iter_mut().zip(conditions).zip(xs).zip(ys) {
-        *out = if is_true(condition) { x } else { y };
+        // With `if`, the compiler picks an address to load from, by a branch that mixed rows mispredict.
+        *out = std::hint::select_unpredictable(is_true(condition), x, y);
     }
 }
 

@@ -12,7 +12,7 @@ use super::ffi::Array;
 const MOST_COMPARED_TEXTS: usize = 12;
 /// The bytes of a text that a view holds itself.
 const INLINE_BYTES: usize = 12;
-/// The bytes of a text in a 64-bit key. The eighth is the length.
+/// The bytes of a text in a 64-bit key. Its other byte is the length.
 const KEY_BYTES: usize = 7;
 
 #[derive(Clone, Copy)]
@@ -69,7 +69,8 @@ trait Rows<'a> {
     const EXACT_LENGTH: usize;
 
     fn key_of(text: &[u8]) -> Self::Key;
-    fn keys(&self, start: usize) -> impl Iterator<Item = Self::Key>;
+    /// Sets the flags of the rows from `start` on, by their keys.
+    fn mark(&self, start: usize, flags: &mut [f64], is_sought: impl Fn(Self::Key) -> bool);
     fn bytes(&self, row: usize) -> Option<&'a [u8]>;
 }
 
@@ -101,11 +102,22 @@ impl<'a, const N: usize> Offsets<'a, N> {
 /// `word` holds the first bytes of a text of this length, and perhaps what follows it.
 #[inline(always)]
 fn key(word: [u8; 8], length: usize) -> u64 {
-    let mask = (1 << (8 * length.min(KEY_BYTES))) - 1;
-    u64::from_le_bytes(word) & mask | (length.min(u8::MAX.into()) as u64) << (8 * KEY_BYTES)
+    /// By length, the bits of the word that belong to the text.
+    static MASKS: [u64; 256] = {
+        let (mut masks, mut length) = ([(1 << (8 * KEY_BYTES)) - 1; 256], 0);
+        while length < KEY_BYTES {
+            masks[length] = (1 << (8 * length)) - 1;
+            length += 1;
+        }
+        masks
+    };
+    let length = length.min(u8::MAX.into());
+    (u64::from_le_bytes(word) & MASKS[length]) << 8 | length as u64
 }
 
 /// The first `N` bytes, with zeros for those that are missing.
+#[cold]
+#[inline(never)]
 fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
     std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0))
 }
@@ -119,12 +131,17 @@ impl<'a, const N: usize> Rows<'a> for Offsets<'a, N> {
     }
 
     #[inline(always)]
-    fn keys(&self, start: usize) -> impl Iterator<Item = u64> {
-        self.offsets[start..].windows(2).map(|bounds| {
-            let (start, end) = (integer(bounds[0]), integer(bounds[1]));
-            let rest = self.data.get(start..).unwrap_or_default();
-            key(rest.first_chunk().copied().unwrap_or_else(|| padded(rest)), end.wrapping_sub(start))
-        })
+    fn mark(&self, start: usize, flags: &mut [f64], is_sought: impl Fn(u64) -> bool) {
+        let (data, mut begin) = (self.data, integer(self.offsets[start]));
+        for (flag, &end) in flags.iter_mut().zip(&self.offsets[start + 1..]) {
+            let word = match data.get(begin..begin.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+                Some(&word) => word,
+                None => padded(data.get(begin..).unwrap_or_default()),
+            };
+            let end = integer(end);
+            *flag = flag_of(is_sought(key(word, end.wrapping_sub(begin))));
+            begin = end;
+        }
     }
 
     fn bytes(&self, row: usize) -> Option<&'a [u8]> {
@@ -175,8 +192,10 @@ impl<'a> Rows<'a> for Views<'a> {
     }
 
     #[inline(always)]
-    fn keys(&self, start: usize) -> impl Iterator<Item = u128> {
-        self.views[start..].iter().map(key_of_view)
+    fn mark(&self, start: usize, flags: &mut [f64], is_sought: impl Fn(u128) -> bool) {
+        for (flag, view) in flags.iter_mut().zip(&self.views[start..]) {
+            *flag = flag_of(is_sought(key_of_view(view)));
+        }
     }
 
     fn bytes(&self, row: usize) -> Option<&'a [u8]> {
@@ -197,9 +216,9 @@ fn find<'a, R: Rows<'a>>(rows: &R, texts: &[&str], start: usize, flags: &mut [f6
     }
     let keys: Vec<R::Key> = texts.iter().map(|text| R::key_of(text.as_bytes())).collect();
     match keys[..] {
-        [only] => mark(rows.keys(start), flags, |key| key == only),
-        [first, second] => mark(rows.keys(start), flags, |key| (key == first) | (key == second)),
-        _ => mark(rows.keys(start), flags, |key| keys.iter().fold(false, |found, &sought| found | (key == sought))),
+        [only] => rows.mark(start, flags, |key| key == only),
+        [first, second] => rows.mark(start, flags, |key| (key == first) | (key == second)),
+        _ => rows.mark(start, flags, |key| keys.iter().fold(false, |found, &sought| found | (key == sought))),
     }
     if texts.iter().any(|text| text.len() > R::EXACT_LENGTH) {
         for (row, flag) in (start..).zip(flags).filter(|(_, flag)| **flag != 0.0) {
@@ -208,17 +227,11 @@ fn find<'a, R: Rows<'a>>(rows: &R, texts: &[&str], start: usize, flags: &mut [f6
     }
 }
 
-#[inline(always)]
-fn mark<K>(keys: impl Iterator<Item = K>, flags: &mut [f64], is_sought: impl Fn(K) -> bool) {
-    for (flag, key) in flags.iter_mut().zip(keys) {
-        *flag = flag_of(is_sought(key));
-    }
-}
-
-/// 1 or 0. Made from bits, since the compiler turns a conversion into a branch, which random data mispredicts.
+/// 1 or 0, by a look-up. The compiler may turn a conversion into a branch, which mixed rows mispredict.
 #[inline(always)]
 fn flag_of(is_set: bool) -> f64 {
-    f64::from_bits(std::hint::select_unpredictable(is_set, 1f64.to_bits(), 0))
+    static FLAGS: [f64; 2] = [0.0, 1.0];
+    FLAGS[usize::from(is_set)]
 }
 
 /// A column in chunks.
