@@ -44,10 +44,17 @@ fn flags_first(command: &Command, mut words: &[OsString]) -> Vec<OsString> {
             operands.extend_from_slice(rest);
             break;
         }
-        let text = word.to_string_lossy();
-        let is_joined_output = !operands.is_empty() && text.starts_with("-o");
-        let is_help = text == "-h" || text == "--help";
-        let length = flag_length(command, word).or((is_joined_output || is_help).then_some(1));
+        // After a formula, `-oFILE` is the flag. In front of one, clap would take it for the formula.
+        if let Some(file) = word.to_str().and_then(|text| text.strip_prefix("-o"))
+            && !file.is_empty()
+            && !operands.is_empty()
+        {
+            flags.push(format!("--output={}", file.strip_prefix('=').unwrap_or(file)).into());
+            words = rest;
+            continue;
+        }
+        let is_help = word == "-h" || word == "--help";
+        let length = flag_length(command, word).or(is_help.then_some(1));
         let Some((taken, rest)) = words.split_at_checked(length.unwrap_or(1)) else {
             // A last flag lacks its value, which clap reports.
             return words.to_vec();

@@ -135,6 +135,9 @@ fn several_curves_share_a_frame_and_have_a_legend() {
     jeval(&[&["plot"][..], &["x"; 9]].concat()).assert_fails(2, "at most 8");
     jeval(&["plot", "x", "x y"]).assert_fails(2, "plot it alone");
     jeval(&["plot", "x", "--bogus"]).assert_fails(2, "no flag");
+    for joined in ["-o-", "-o=-", "--output=-"] {
+        assert_eq!(jeval(&["plot", "x", joined]).success(), svg(&["x"]));
+    }
     jeval(&["plot", "x", "-o"]).assert_fails(2, "value is required");
 }
 
