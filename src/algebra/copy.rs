@@ -221,7 +221,9 @@ impl<'a> Copier<'a> {
         }
         let name = self.draft.tree.names.intern(field);
         let id = self.draft.push(Op::Field(name), &[whole], span);
-        self.draft.chain(id).map_or(id, |chain| self.settle(id, &chain))
+        let Some(chain) = self.draft.chain(id) else { return id };
+        self.draft.weigh(&chain);
+        self.settle(id, &chain)
     }
 
     /// Replaces or exposes a node that reads the variable or the chain of fields `name`.

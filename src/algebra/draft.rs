@@ -14,7 +14,7 @@ use crate::syntax::definitions::{Callable, Definitions};
 use crate::syntax::names::Name;
 use crate::syntax::reading::Reading;
 use crate::syntax::script::Resolved;
-use crate::syntax::tree::{Callee, NodeId, Op, Tree};
+use crate::syntax::tree::{Callee, Node, NodeId, Op, Tree};
 use crate::value::{Decimal, Value};
 
 /// Three times what the longest source has.
@@ -37,8 +37,8 @@ pub struct Draft {
     pub incoming: HashSet<Name>,
     /// The weight of the nodes that have been read, some of which leave no copy.
     pub visited: usize,
-    /// The values of the lists and records whose parts are all constants.
-    collections: HashMap<NodeId, Value>,
+    /// The values of the texts, and of the lists and records whose parts are all constants.
+    values: HashMap<NodeId, Value>,
     imports: Vec<Callable>,
     import_indices: HashMap<usize, u32>,
     fresh_names: u32,
@@ -58,7 +58,7 @@ impl Draft {
             span: Span::default(),
             incoming: HashSet::default(),
             visited: 0,
-            collections: HashMap::default(),
+            values: HashMap::default(),
             imports: Vec::new(),
             import_indices: HashMap::default(),
             fresh_names: 0,
@@ -77,7 +77,7 @@ impl Draft {
         if matches!(op, Op::List | Op::Record)
             && let Some(value) = self.collection(op, children)
         {
-            self.collections.insert(id, value);
+            self.values.insert(id, value);
         }
         id
     }
@@ -103,9 +103,8 @@ impl Draft {
     pub fn constant(&self, id: NodeId) -> Option<Value> {
         match self.tree.op(id) {
             Op::Null if !self.spellings.contains_key(&id) => Some(Value::Null),
-            Op::Text(text) => Some(self.tree.names[text].into()),
             Op::Decimal(spelling) => Decimal::parse(&self.tree.names[spelling]).ok().map(Value::from),
-            Op::List | Op::Record => self.collections.get(&id).cloned(),
+            Op::Text(_) | Op::List | Op::Record => self.values.get(&id).cloned(),
             _ => self.known_number(id).map(Value::Number),
         }
     }
@@ -124,7 +123,11 @@ impl Draft {
             Value::Number(number) => Op::Number(*number),
             Value::Decimal(long) if self.is_decimal => Op::Decimal(self.tree.names.intern(&long.to_string())),
             Value::Decimal(long) => Op::Number(long.to_double()),
-            Value::Text(text) => Op::Text(self.tree.names.intern(text)),
+            Value::Text(text) => {
+                self.weigh(text);
+                self.values.insert(self.tree.nodes.len() as NodeId, value.clone());
+                Op::Text(self.tree.names.intern(text))
+            }
             Value::List(list) => {
                 for element in list.iter() {
                     children.push(self.push_value(element, span)?);
@@ -147,6 +150,11 @@ impl Draft {
             self.imports.len() as u32 - 1
         });
         self.push(Op::Call(Callee::Imported(index)), arguments, span)
+    }
+
+    /// Counts the work on a name or a text, which may be long and met many times.
+    pub fn weigh(&mut self, text: &str) {
+        self.visited += text.len() / size_of::<Node>();
     }
 
     pub fn check_size(&self) -> Result<()> {

@@ -124,10 +124,10 @@ impl Expression {
         self.default_reading().reading == Reading::Plain
     }
 
-    /// Whether the plain reading, or a function that it calls, reads a variable.
+    /// Whether the plain reading, or a function that it calls, may read a variable.
     fn mentions(&self, variable: &str) -> bool {
         let reads = |plain: &Program| plain.inputs().contains(&normalize(variable).as_str());
-        self.compile().is_ok_and(|program| program.plain().is_some_and(reads))
+        self.compile().ok().is_none_or(|program| program.plain().is_some_and(reads))
     }
 
     /// Whether a replaced variable is named like a built-in that the text would otherwise use.

@@ -188,3 +188,12 @@ fn decimals_stay_exact_through_every_rewrite() {
     money.define("f(x) = x / 3").unwrap();
     assert_eq!(parse("x").substitute("x", &exact("f(1)")).unwrap_err().kind(), ErrorKind::Argument);
 }
+
+#[test]
+fn a_long_value_in_many_places_is_a_limit_error() {
+    let (long, places) = ("a".repeat(1 << 20), |place: &str| format!("[{}]", format!("{place},").repeat(100_000)));
+    let text = [("x", Value::from(long.as_str()))];
+    assert_eq!(parse(&places("x")).simplify_values(&text).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(parse(&places("[x, 0][0]")).simplify_values(&text).unwrap_err().kind(), ErrorKind::Limit);
+    assert_eq!(parse(&places("x.a")).substitute("x", &parse(&long)).unwrap_err().kind(), ErrorKind::Limit);
+}
