@@ -36,6 +36,8 @@ const NOT_FUNCTIONS: &[(&[&str], &str)] = &[
     (&["isempty", "isnullorempty"], "write `len(x ?? \"\") == 0`"),
     (&["iferror"], "write `a ?? b` for NaN or null, or `try { a } except { b }` for an error"),
     (&["vlookup", "xlookup"], "keep the table in a record, and write `table[key]`"),
+    (&["push", "append"], "values never change; write `xs += [x]` for a longer list"),
+    (&["range"], "write a range after `in`, with both its ends: `for i in 0..4 { … }` or `map(i in 0..4, i)`"),
     (&["fold", "reduce"], "write `sum(x in xs, term)`, or a `for` loop"),
 ];
 
@@ -230,6 +232,7 @@ fn other_sign(Place { before, typed, after }: Place<'_>, lacks_value: bool) -> O
     Some(match typed {
         ":" if lacks_value && before.ends_with('?') => "write `a ?? b` for a stand-in where `a` is null".into(),
         _ if typed.starts_with('.') && before.ends_with('?') => "write `a.b`; any field of null is null".into(),
+        "catch" => "write `except { … }`, or `except as error { … }`".into(),
         "if" if !lacks_value && after.contains(" else ") => CHOICE.into(),
         "|" if lacks_value => "write `abs(x)` for an absolute value".into(),
         "+" | "-" if lacks_value && before.ends_with(typed) => format!("write `x {typed}= 1` to change a variable"),

@@ -2,6 +2,7 @@
 
 use super::builtin::Form;
 use super::clauses::{Piece, Test};
+use super::habits;
 use super::names::Name;
 use super::script::{Function, Script};
 use super::tree::{NodeId, Op, Tree};
@@ -125,8 +126,23 @@ impl Checker<'_> {
         if self.tree.op(id).is_statement() || self.tree.subtree(id).iter().any(|node| has_effect(node.op)) {
             return Ok(());
         }
-        Err(Error::syntax("this value is never used", self.tree.span(id))
-            .with_help("an operator may be missing between it and the next statement"))
+        let help =
+            self.meant_as_change(id).unwrap_or("an operator may be missing between it and the next statement".into());
+        Err(Error::syntax("this value is never used", self.tree.span(id)).with_help(help))
+    }
+
+    /// Help for `xs.sort()` and `xs.push(x)`, which change a list in other languages.
+    fn meant_as_change(&self, id: NodeId) -> Option<String> {
+        let (tree, &first) = (self.tree, self.tree.children(id).first()?);
+        match (tree.op(id), tree.op(first)) {
+            (Op::Builtin(builtin), Op::Variable(name)) if matches!(builtin.form, Form::Values(_)) => {
+                let assignment = format!("{} = {}(…)", &tree.names[name], builtin.name);
+                Some(format!("values never change; keep the result, as in {}", quoted(&assignment)))
+            }
+            // An unknown method with one argument is read as a field times that argument.
+            (Op::Binary(Binary::Mul), Op::Field(name)) => habits::not_a_function(&tree.names[name]),
+            _ => None,
+        }
     }
 
     fn check_is_not_fixed(&self, name: Name, span: Span) -> Result<()> {

@@ -5,7 +5,6 @@ pub mod case;
 pub mod generate;
 pub mod grammar;
 pub mod large;
-pub mod manual;
 
 use std::path::{Path, PathBuf};
 

@@ -157,6 +157,8 @@ pub fn no_such_part(whole: &Value, key: &Value) -> Error {
             let help = match (whole, name.as_str()) {
                 (Value::Number(_) | Value::Decimal(_), _) => None,
                 (_, "length" | "size" | "len" | "count") => Some("write `len(x)`"),
+                (Value::List(_), "push" | "append") => Some("values never change; write `xs += [x]` for a longer list"),
+                (_, "equals") => Some("write `a == b`"),
                 (Value::List(_), _) => Some("to read a field of each element, write `map(x in xs, x.name)`"),
                 _ => None,
             };

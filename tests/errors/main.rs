@@ -1,6 +1,8 @@
 //! Errors point at their cause and say what to do.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod help;
 
 use common::{error, eval, vm_with};
 use jeval::{Compiler, ErrorKind, ReportStyle};

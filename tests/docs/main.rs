@@ -1,10 +1,13 @@
 //! Runs the examples in the pages on the language and on machine code.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod manual;
+mod suites;
 
-use common::manual::{blocks, page};
 use common::{compile, eval};
 use jeval::{CommandClass, Compiler, Console, ErrorKind, Expression, Host, NoHost, Program, Result, Value, Vm};
+use manual::{blocks, page};
 
 const PAGES: [&str; 6] = ["language", "values", "functions", "scripts", "decimals", "other-tools"];
 

@@ -1,8 +1,6 @@
 //! The spellings of other tools that are errors here get help, and following the help works.
 
-mod common;
-
-use common::case::{Variables, spelled};
+use crate::common::case::{Variables, spelled};
 use jeval::{Compiler, NoHost, Result, Value, Vm};
 
 const DATA: &str = r#"{"x": 2, "y": 3, "a": 4, "b": 5, "price": 5, "Unit Price": 7, "net-total": 9, "xs": [1, 2],
@@ -115,6 +113,7 @@ fn operators_of_other_languages() {
 
 #[test]
 fn functions_and_constants_of_other_languages() {
+    let longer = "values never change; write `xs += [x]` for a longer list";
     check(&[
         ("sqrt y", "name", "a function needs its brackets: write `sqrt(y)`", "sqrt(y + 1)", "2"),
         ("sqrt 4", "syntax", "a function needs its brackets: write `sqrt(4)`", "sqrt(4)", "2"),
@@ -159,6 +158,32 @@ fn functions_and_constants_of_other_languages() {
             "cos(0)^2",
             "1",
         ),
+        ("split(t)", "name", "write `split(text, separator)`", "split(t, 'b')", "[\"a\", \"c\"]"),
+        ("xs.push(3)", "type", longer, "xs += [3]", "[1, 2, 3]"),
+        ("xs.append(3); xs", "syntax", longer, "xs += [3]; xs", "[1, 2, 3]"),
+        (
+            "xs.reverse(); xs",
+            "syntax",
+            "values never change; keep the result, as in `xs = reverse(…)`",
+            "xs = reverse(xs); xs",
+            "[2, 1]",
+        ),
+        ("t.equals('abc')", "type", "write `a == b`", "t == 'abc'", "1"),
+        (
+            "range(5)",
+            "name",
+            "write a range after `in`, with both its ends: `for i in 0..4 { … }` or `map(i in 0..4, i)`",
+            "map(i in 0..4, i)",
+            "[0, 1, 2, 3, 4]",
+        ),
+        (
+            "try { 1 } catch { 2 }",
+            "syntax",
+            "write `except { … }`, or `except as error { … }`",
+            "try { 1 } except { 2 }",
+            "1",
+        ),
+        ("throw 'no'", "syntax", "a function needs its brackets: write `fail('no')`", "fail('no')", "no"),
         ("print(x)", "name", "this host does not offer `print`", "x", "2"),
         ("2ab(a + b)", "name", "write `a b` for a product", "2a b(a + b)", "360"),
         ("xsqrt(4)", "name", "write `x sqrt(…)` for a product", "x sqrt(4)", "4"),

@@ -3,13 +3,11 @@
 //! Each gives its own evaluator's result, or does so with the manual's lines for that tool, or has a reason in
 //! `tests/data/differences.tsv`. With `--nocapture`, the counts are printed.
 
-mod common;
-
 use std::collections::BTreeMap;
 
-use common::case::{Case, Variables, cases};
-use common::manual::{blocks_in, page};
-use common::{compile, project_path};
+use crate::common::case::{Case, Variables, cases};
+use crate::common::{compile, project_path};
+use crate::manual::{blocks_in, page};
 use jeval::{Compiler, NoHost, Result, Value};
 
 #[derive(Default)]
@@ -41,7 +39,7 @@ fn matches(text: &str, pattern: &str) -> bool {
 }
 
 fn differences() -> Vec<[&'static str; 4]> {
-    let rows = include_str!("data/differences.tsv").lines().filter(|line| !line.starts_with("##"));
+    let rows = include_str!("../data/differences.tsv").lines().filter(|line| !line.starts_with("##"));
     rows.map(|row| row.split('\t').collect::<Vec<_>>().try_into().unwrap()).collect()
 }
 

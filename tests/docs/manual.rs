@@ -1,6 +1,6 @@
 //! Reads the pages of the manual.
 
-use super::project_path;
+use crate::common::project_path;
 
 pub fn page(path: &str) -> String {
     std::fs::read_to_string(project_path(path)).unwrap().replace("\r\n", "\n")
