@@ -63,7 +63,7 @@ final class RuleRows {
                         onRecords(JAVA, () -> RuleRows::byHand)),
                 new Row("rule-spel", "The same, beside compiled SpEL", UNIT, Target.timeAtMost(1, SPEL),
                         onRecords(JEVAL, () -> Expression.parse(RULE)::evaluate),
-                        onRecords(SPEL, () -> RulePeers.spel(RULE))),
+                        onRecords(SPEL, () -> RulePeers.spel(RULE.replace("> 100", "> 100.0")))),
                 new Row("rule-allocation", "What it allocates", "bytes a run",
                         new Target(JEVAL, figures -> figures.get(JEVAL), Bound.UNDER, 0.1),
                         onRecords(JEVAL, () -> Expression.parse(RULE)::evaluate).countingBytes()),
