@@ -67,7 +67,7 @@ fn entry(name: CompactString, is_optional: bool) -> Entry {
 /// Where a variable is. Adds to `absent` the names that would put it elsewhere.
 fn input(variable: &Variable, kinds: &mut dyn Kinds, absent: &mut Vec<CompactString>) -> Result<(Entry, usize)> {
     let fields = choice::find_root(variable, kinds)?.map_or(0, |root| root.fields);
-    let (is_optional, mut roots) = (variable.needed_at.is_none(), variable.roots());
+    let (is_optional, mut roots) = (variable.needed_at.is_none(), variable.roots().iter().cloned());
     absent.extend(roots.by_ref().take(fields));
     let name = roots.next().expect("the root is one of them");
     if is_optional {
