@@ -61,7 +61,7 @@ pub use syntax::builtin::BuiltinHelp;
 pub use syntax::called_names;
 pub use syntax::characters::normalize as normalize_name;
 pub use syntax::continuation::Continuation;
-pub use syntax::definitions::{Console, HostFunction};
+pub use syntax::host::{Console, HostFunction};
 pub use syntax::number::shortest as format_number;
 pub use syntax::outline::OutlineNode;
 pub use value::{Decimal, Importer, List, LongDecimal, Record, Text, Value};

@@ -9,10 +9,9 @@ use super::literal::kept_spelling;
 use crate::error::{Error, Result, Span, quoted};
 use crate::operation::Binary;
 use crate::syntax::builtin::{Builtin, Form};
-use crate::syntax::definitions::Callable;
 use crate::syntax::names::Name;
 use crate::syntax::reading::{Reading, Shadows};
-use crate::syntax::script::{Resolved, Script, UserFunction};
+use crate::syntax::script::{Callable, Resolved, Script, UserFunction};
 use crate::syntax::tree::{Aggregate, Callee, NodeId, Op};
 use crate::value::{self, Meter};
 

@@ -10,10 +10,10 @@ use crate::error::{Error, Result, Span, quoted};
 use crate::limits;
 use crate::operation::{Binary, Unary};
 use crate::syntax::builtin::{Form, Primitives};
-use crate::syntax::definitions::{Callable, Definitions};
+use crate::syntax::definitions::Definitions;
 use crate::syntax::names::Name;
 use crate::syntax::reading::Reading;
-use crate::syntax::script::Resolved;
+use crate::syntax::script::{Callable, Resolved};
 use crate::syntax::tree::{Callee, Node, NodeId, Op, Tree};
 use crate::value::{Decimal, Value};
 

@@ -15,8 +15,8 @@ use crate::error::{Error, Result, Span};
 use crate::program::Program;
 use crate::syntax::characters::normalize;
 use crate::syntax::definitions::Definitions;
-use crate::syntax::library::Library;
 use crate::syntax::reading::{self, Reading, Shadows};
+use crate::syntax::script::Library;
 use crate::syntax::tree::{NodeId, Op};
 use crate::value::Value;
 

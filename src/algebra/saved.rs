@@ -29,8 +29,9 @@ use foldhash::{HashMap, HashSet};
 use super::{Expression, parse_library};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
-use crate::syntax::definitions::{Callable, Definitions, Dialect, HostFunction};
-use crate::syntax::script::{Resolved, Script};
+use crate::syntax::definitions::Definitions;
+use crate::syntax::host::{Dialect, HostFunction};
+use crate::syntax::script::{Callable, Resolved, Script};
 use crate::syntax::tree::Op;
 
 const HEADING: &str = "jeval expression ";

@@ -11,9 +11,8 @@ use crate::compile::kinds::{Inference, KindSet};
 use crate::compile::{self, default_reading};
 use crate::limits;
 use crate::syntax::definitions::Definitions;
-use crate::syntax::library::Library;
 use crate::syntax::reading::{Reading, Role};
-use crate::syntax::script::Script;
+use crate::syntax::script::{Library, Script};
 use crate::syntax::tree::{Op, Tree};
 
 /// One reading of a text, printed. `None` if that would be longer than `most_bytes`.

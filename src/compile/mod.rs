@@ -20,9 +20,10 @@ use crate::error::{Error, Result, quoted};
 use crate::limits;
 use crate::program::Program;
 use crate::syntax::builtin::{Builtin, BuiltinHelp};
-use crate::syntax::definitions::{Callable, Console, Definitions, Dialect, HostFunction};
-use crate::syntax::library::Library;
+use crate::syntax::definitions::Definitions;
+use crate::syntax::host::{Console, Dialect, HostFunction};
 use crate::syntax::outline::{OutlineNode, outline};
+use crate::syntax::script::{Callable, Library};
 use crate::syntax::tree::Op;
 use crate::syntax::{self, builtin, characters};
 #[cfg(feature = "jvm")]

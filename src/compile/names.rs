@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::program::Program;
 use crate::program::readings::Variant;
 use crate::syntax::characters::{normalize, plain};
-use crate::syntax::definitions::Callable;
+use crate::syntax::script::Callable;
 
 pub type NameSet = IndexSet<CompactString, foldhash::fast::RandomState>;
 

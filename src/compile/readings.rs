@@ -10,9 +10,8 @@ use crate::program::Program;
 use crate::program::readings::{Origin, Variant};
 use crate::syntax;
 use crate::syntax::definitions::Definitions;
-use crate::syntax::library::Library;
 use crate::syntax::reading::{Reading, Role};
-use crate::syntax::script::Script;
+use crate::syntax::script::{Library, Script};
 
 fn options(reading: Reading, optimize: bool) -> Options<'static> {
     let is_plain = reading == Reading::Plain;

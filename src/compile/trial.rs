@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Compiler, compile, library_that_ran, parse};
 use crate::error::Result;
 use crate::program::Program;
-use crate::syntax::library::Library;
+use crate::syntax::script::Library;
 
 /// A compiled script, and the functions that it defines, which no compiler knows yet.
 pub struct Trial {

@@ -21,7 +21,7 @@ pub mod tasks;
 mod thread;
 
 use crate::error::{Error, Result};
-use crate::program::fetching::Fetch;
+use crate::program::instruction::Fetch;
 use crate::value::{Meter, Value};
 
 /// Marks a variable that a script may assign but has not yet. It is a quiet NaN, so engines carry it unharmed.

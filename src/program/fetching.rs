@@ -7,28 +7,11 @@ use foldhash::HashSet;
 
 use super::Program;
 use super::flow::{self, Demand};
-use super::instruction::{Cell, Instruction, Routine, ValueInstruction};
+use super::instruction::{Cell, Fetch, Instruction, Request, Routine, ValueInstruction};
 use crate::operation::Binary;
 use crate::value::{Operation, Value, functions, operators};
 
 const WHOLE: Demand = 1;
-
-/// An instruction that may reach the host's data.
-#[derive(Clone, Debug)]
-pub struct Fetch {
-    pub request: Request,
-    /// Whether later code needs a copy of the result, should that be a list or a record of the host's.
-    pub is_whole: bool,
-    pub to: Cell,
-}
-
-#[derive(Clone, Debug)]
-pub enum Request {
-    /// A variable that the run never assigns, and then these fields of it.
-    Variable { variable: u32, fields: Box<[Value]>, is_optional: bool },
-    /// An operation whose first operand may be a list or a record of the host's.
-    Part { operation: &'static Operation, arguments: Box<[Cell]> },
-}
 
 impl Program {
     /// The same program, with a [`Fetch`] for each instruction that may reach the host's data. It is made once.

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::command::Effect;
-use super::fetching::Fetch;
 use crate::error::{ErrorKind, Span};
 use crate::operation::{Binary, Series, Unary};
 use crate::syntax::builtin::Form;
@@ -238,4 +237,21 @@ pub struct Routine {
     pub spans: Vec<Span>,
     /// Innermost first.
     pub handlers: Vec<Handler>,
+}
+
+/// An instruction that may reach the host's data.
+#[derive(Clone, Debug)]
+pub struct Fetch {
+    pub request: Request,
+    /// Whether later code needs a copy of the result, should that be a list or a record of the host's.
+    pub is_whole: bool,
+    pub to: Cell,
+}
+
+#[derive(Clone, Debug)]
+pub enum Request {
+    /// A variable that the run never assigns, and then these fields of it.
+    Variable { variable: u32, fields: Box<[Value]>, is_optional: bool },
+    /// An operation whose first operand may be a list or a record of the host's.
+    Part { operation: &'static Operation, arguments: Box<[Cell]> },
 }

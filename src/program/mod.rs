@@ -25,7 +25,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use once_cell::sync::OnceCell;
 
 use crate::error::{Error, Result, Span};
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 use crate::value::Value;
 use command::{Command, CommandClass};
 use instruction::{Call, Cell, Routine, Site, ValueInstruction};

@@ -12,7 +12,8 @@ use super::command::Command;
 use super::link::FindHost;
 use crate::error::{Error, Result, Span};
 use crate::memo::Memo;
-use crate::syntax::definitions::{Callable, Dialect};
+use crate::syntax::host::Dialect;
+use crate::syntax::script::Callable;
 
 #[derive(Default)]
 pub struct Readings {

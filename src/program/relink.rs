@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use super::command::Command;
 use super::{Program, text};
 use crate::error::{Error, Result, Span, quoted};
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 
 impl Program {
     /// Reads and checks the machine code of commands that may come from several programs, whose host functions are

@@ -18,10 +18,11 @@ mod exact;
 pub mod fold;
 mod grammar;
 mod habits;
+pub mod host;
+mod in_full;
 mod indexed;
 mod layout;
 pub(crate) mod lexer;
-pub mod library;
 mod logic;
 mod mistakes;
 pub mod names;
@@ -39,10 +40,10 @@ pub mod unknown;
 
 use crate::error::{Result, Span, is_line_end};
 use crate::{limits, stack};
-use definitions::{Callable, Definitions};
+use definitions::Definitions;
 use layout::cells;
 use reading::{Reading, Shadows};
-use script::Script;
+use script::{Callable, Script};
 
 /// Parses a formula or a script that may call `definitions`: in the plain reading if it has one, else in the full.
 pub fn parse(source: &str, definitions: &Definitions) -> Result<Script> {

@@ -1,11 +1,16 @@
 //! A parsed text: its tree, the functions that it defines, and those that it calls.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use super::definitions::{Callable, Dialect, HostFunction};
+use compact_str::CompactString;
+
+use super::host::{Dialect, HostFunction};
 use super::names::Name;
-use super::reading::{Reading, Shadows, Word};
+use super::reading::{Reading, Word};
 use super::tree::{Callee, Node, NodeId, Op, Tree};
+use crate::footprint::Counted;
+use crate::memo::Memo;
 
 /// A function that a script defines.
 pub struct Function {
@@ -74,22 +79,67 @@ impl Script {
         })
     }
 
-    /// As [`Self::resolve`], with a function from an earlier text in its full reading.
-    pub fn resolve_in_full(&self, callee: Callee, shadows: &Shadows) -> Resolved<'_> {
-        if let Callee::Imported(import) = callee
-            && let Callable::User(library, index) = &self.imports[import as usize]
-        {
-            return Resolved::User(library.function_in_full(*index, shadows));
-        }
-        self.resolve(callee)
-    }
-
     pub fn resolve(&self, callee: Callee) -> Resolved<'_> {
         match callee {
             Callee::Own(index) => {
                 Resolved::User(UserFunction { script: self, function: &self.functions[index as usize] })
             }
             Callee::Imported(index) => self.imports[index as usize].resolve(),
+        }
+    }
+}
+
+/// A script whose functions outlive its compilation. They keep calling what they were compiled with.
+pub struct Library {
+    pub source: Arc<str>,
+    pub script: Script,
+    /// The source in the full reading, by those shadows that bear on it. `None` if it has no such reading.
+    pub(super) full_readings: Memo<Vec<CompactString>, Option<Script>>,
+    _counted: Counted,
+}
+
+impl Library {
+    pub fn new(source: impl Into<Arc<str>>, script: Script) -> Self {
+        let source: Arc<str> = source.into();
+        let bytes = if script.functions.is_empty() { 0 } else { source.len() + script.footprint() };
+        Self { source, script, full_readings: Memo::default(), _counted: Counted::new(bytes) }
+    }
+
+    /// Gives up its hold on other libraries.
+    fn take_imports(&mut self) -> Vec<Callable> {
+        // The other readings import the same functions, so they go first.
+        self.full_readings = Memo::default();
+        std::mem::take(&mut self.script.imports)
+    }
+}
+
+impl Drop for Library {
+    /// Each redefinition can add a link to a chain of libraries, so the chain is taken apart in a loop.
+    fn drop(&mut self) {
+        let mut imports = self.take_imports();
+        while let Some(import) = imports.pop() {
+            if let Callable::User(library, _) = import
+                && let Some(mut last_owned) = Arc::into_inner(library)
+            {
+                imports.append(&mut last_owned.take_imports());
+            }
+        }
+    }
+}
+
+/// A function from outside a text.
+#[derive(Clone)]
+pub enum Callable {
+    Host(Arc<HostFunction>),
+    /// An index into the library's functions.
+    User(Arc<Library>, u32),
+}
+
+impl Callable {
+    pub fn resolve(&self) -> Resolved<'_> {
+        match self {
+            Self::Host(host) => Resolved::Host(host),
+            Self::User(library, index) => library.script.resolve(Callee::Own(*index)),
         }
     }
 }

@@ -4,6 +4,7 @@
 //! Lists and records keep their deep size and depth up to date, so the limits cost nothing to check. Every operator and
 //! function is an [`Operation`], which pays for its memory and its work through a [`Meter`].
 
+mod catalogue;
 pub mod decimal;
 pub mod functions;
 mod importer;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::RangeInclusive;
 
-use super::{Meter, Value, functions, operators};
+use super::{Meter, Value};
 use crate::error::Result;
 
 pub type Call = fn(Arguments<'_>, &mut Meter) -> Result<Value>;
@@ -41,14 +41,6 @@ pub struct Example {
 }
 
 impl Operation {
-    pub fn all() -> impl Iterator<Item = &'static Self> {
-        operators::ALL.iter().chain(functions::ALL).chain(functions::SPREADING).copied()
-    }
-
-    pub fn named(name: &str) -> Option<&'static Self> {
-        Self::all().find(|operation| operation.name == name)
-    }
-
     /// Calls it on values that lie side by side.
     pub fn apply(&self, values: &[Value], meter: &mut Meter) -> Result<Value> {
         let positions: Vec<u32> = (0..values.len() as u32).collect();

@@ -17,10 +17,10 @@ use crate::error::Result;
 use crate::footprint::Counted;
 use crate::program::Program;
 use crate::syntax;
-use crate::syntax::definitions::{Console, Definitions, Dialect};
-use crate::syntax::library::Library;
+use crate::syntax::definitions::Definitions;
+use crate::syntax::host::{Console, Dialect};
 use crate::syntax::reading::Reading;
-use crate::syntax::script::Script;
+use crate::syntax::script::{Library, Script};
 use crate::syntax::tree::{NodeId, Op};
 use crate::value::Value;
 

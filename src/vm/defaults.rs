@@ -3,7 +3,7 @@
 use compact_str::CompactString;
 use foldhash::HashMap;
 
-use super::binding::Witness;
+use super::bind::Witness;
 use super::frame::Frame;
 use super::storage::Storage;
 use crate::compile::choice::{Held, Kinds};

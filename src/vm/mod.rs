@@ -1,10 +1,11 @@
 //! The state that programs run against: a [`Vm`] holds variables, and a [`Calculator`] adds `ans` and a cache.
 //!
 //! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
-//! `others` has its values of other kinds. `binding` ties a program to the slots, `run` runs it once and `rows` many
+//! `others` has its values of other kinds. `bind` ties a program to the slots, `run` runs it once and `rows` many
 //! times. `table` runs it over columns of any kind, and `data` once with no VM. `objects` does so
 //! without copying what the run does not reach.
 
+mod bind;
 mod binding;
 mod calculator;
 mod data;

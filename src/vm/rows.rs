@@ -5,7 +5,7 @@ use foldhash::HashMap;
 use smallvec::SmallVec;
 
 use super::Vm;
-use super::binding::Witness;
+use super::bind::Witness;
 use super::storage::Storage;
 use crate::compile::choice::{self, Held, Kinds};
 use crate::engine::batch::{Batch, Start};

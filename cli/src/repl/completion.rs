@@ -11,6 +11,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::directives::DIRECTIVES;
+use super::words::{last_word, spelled};
 use crate::failure::Outcome;
 use crate::session::Session;
 use crate::terminal;
@@ -60,25 +61,6 @@ impl Names {
         let root = names.next()?;
         let (_, value) = self.variables.iter().find(|(name, _)| name == root)?;
         names.try_fold(value, |value, field| value.as_record()?.get(field))
-    }
-}
-
-/// A name as a formula writes it: in back quotes, unless it is one word.
-pub fn spelled(name: &str) -> String {
-    if !name.is_empty() && last_word(name) == name { name.into() } else { format!("`{name}`") }
-}
-
-fn continues_name(c: char) -> bool {
-    c.is_alphanumeric() && c != 'π' || c == '_'
-}
-
-/// The name that `text` ends with. In `2si` that is `si`.
-fn last_word(text: &str) -> &str {
-    let before = text.trim_end_matches(continues_name);
-    if before.trim_start() == ":" {
-        text.trim_start()
-    } else {
-        text[before.len()..].trim_start_matches(char::is_numeric)
     }
 }
 

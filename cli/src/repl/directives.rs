@@ -2,7 +2,7 @@
 
 use jeval::{BuiltinHelp, Value};
 
-use super::completion::spelled;
+use super::words::spelled;
 use crate::failure::{Failure, Outcome};
 use crate::inspect;
 use crate::output::print;

@@ -4,6 +4,7 @@ mod completion;
 mod directives;
 mod entry;
 mod pipe;
+mod words;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -1,19 +1,12 @@
-//! One column, from the description that `Peval._columns` gives of it.
+//! One column, in a form that the core can read.
 
 use std::ops::Range;
 
 use jeval::{Entries, Entry, TableColumn, Value};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyString;
 
 use super::buffer::Buffer;
-use super::{arrow, objects};
-use crate::callback;
-use crate::import::{self, Place, Target};
-
-/// Its name, its layout, and what that layout is made of.
-pub type Description<'py> = (Bound<'py, PyString>, Bound<'py, PyString>, Bound<'py, PyAny>);
 
 pub enum Column {
     Numbers(Doubles),
@@ -26,7 +19,7 @@ pub enum Column {
 pub enum Doubles {
     Owned(Vec<f64>),
     Buffer(Buffer<f64>),
-    Arrow(arrow::Doubles),
+    Arrow(Box<dyn AsRef<[f64]>>),
 }
 
 impl Doubles {
@@ -34,7 +27,7 @@ impl Doubles {
         match self {
             Self::Owned(numbers) => numbers,
             Self::Buffer(buffer) => buffer.as_slice(),
-            Self::Arrow(array) => array.as_slice(),
+            Self::Arrow(array) => (**array).as_ref(),
         }
     }
 
@@ -45,29 +38,6 @@ impl Doubles {
 }
 
 impl Column {
-    pub fn read(name: &str, layout: &str, content: &Bound<'_, PyAny>, target: Target) -> PyResult<Self> {
-        let place = Place::Name(name);
-        Ok(match layout {
-            "unread" => Self::Unread,
-            "scalar" => Self::Scalar(import::value(content, place, target)?),
-            "numbers" => Self::Numbers(Doubles::Buffer(Buffer::of(content)?)),
-            "numbers and gaps" => {
-                let (numbers, gaps) = content.extract()?;
-                let gaps = Buffer::<u8>::of(&gaps)?.as_slice().iter().map(|&gap| gap != 0).collect();
-                Self::with_gaps(Buffer::of(&numbers)?.as_slice().to_vec(), gaps)
-            }
-            "codes" => {
-                let (codes, categories) = content.extract()?;
-                let values = callback::items(&categories)?.map(|each| import::value(&each?, place, target));
-                Self::Coded(Buffer::of(&codes)?.as_slice().to_vec(), values.collect::<PyResult<_>>()?)
-            }
-            "objects" => objects::read(content, place, target, false)?,
-            "pandas objects" => objects::read(content, place, target, true)?,
-            "arrow" => arrow::read(content)?,
-            _ => return Err(PyValueError::new_err(format!("there is no layout {layout}"))),
-        })
-    }
-
     pub fn with_gaps(mut numbers: Vec<f64>, gaps: Vec<bool>) -> Self {
         for (number, &is_gap) in numbers.iter_mut().zip(&gaps) {
             *number = if is_gap { f64::NAN } else { *number };
@@ -108,4 +78,9 @@ impl Entries for WithGaps {
     fn numbers(&self, start: usize, numbers: &mut [f64], _surprises: &mut Vec<usize>) {
         numbers.copy_from_slice(&self.numbers[start..start + numbers.len()]);
     }
+}
+
+/// The code that the next of these values gets.
+pub fn next_code(values: &[Value]) -> PyResult<i32> {
+    i32::try_from(values.len()).map_err(|_| PyValueError::new_err("a column has more than 2**31 different values"))
 }

@@ -3,6 +3,7 @@
 mod arrow;
 mod buffer;
 mod column;
+mod description;
 mod objects;
 
 use jeval::{Results, Table, TableColumn, Value, Wanted};
@@ -17,7 +18,8 @@ use crate::program::Program;
 use crate::vm::Vm;
 use crate::{caller, convert, export};
 use buffer::Buffer;
-use column::{Column, Description, Doubles};
+use column::{Column, Doubles};
+use description::Description;
 
 /// Fewer commands than this, over all rows, take about as long as handing over the GIL.
 const LONG_WORK: usize = 50_000;
@@ -96,7 +98,7 @@ pub fn run_columns<'py>(
         // A name that is not read only serves for suggestions.
         let name = convert::name(name).unwrap_or_default();
         names.push(name);
-        inputs.push(Column::read(name, layout.to_str()?, content, target)?);
+        inputs.push(description::read(name, layout.to_str()?, content, target)?);
     }
     let is_output = |column: &Column| matches!(column, Column::Numbers(own) if own.addresses() == output.addresses());
     let are_numbers = inputs.iter().all(|column| matches!(column, Column::Numbers(_) | Column::Unread));

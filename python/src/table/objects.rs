@@ -2,13 +2,12 @@
 
 use foldhash::HashMap;
 use jeval::{Text, Value};
-use pyo3::exceptions::PyValueError;
 use pyo3::ffi::PyObject;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 
 use super::buffer::Buffer;
-use super::column::{Column, Doubles};
+use super::column::{Column, Doubles, next_code};
 use crate::import::{self, Place, Target};
 use crate::number::{self, Precision};
 
@@ -125,8 +124,4 @@ impl Dictionary<'_> {
         }
         Ok(code)
     }
-}
-
-pub fn next_code(values: &[Value]) -> PyResult<i32> {
-    i32::try_from(values.len()).map_err(|_| PyValueError::new_err("a column has more than 2**31 different values"))
 }

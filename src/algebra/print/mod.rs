@@ -9,9 +9,10 @@ use std::borrow::Cow;
 
 use super::literal::{self, Spellings};
 use crate::compile::kinds::Inference;
-use crate::syntax::definitions::{Callable, Definitions};
+use crate::syntax::definitions::Definitions;
 use crate::syntax::notation::Precedence;
 use crate::syntax::reading::{self, Reading};
+use crate::syntax::script::Callable;
 use crate::syntax::tree::{Callee, NodeId, Op, Tree};
 use crate::syntax::{self, names::Name};
 

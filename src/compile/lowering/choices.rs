@@ -1,7 +1,7 @@
 //! Lowers the expressions that may skip a part: `if`, logic, chains of comparisons, `??`, `ifs` and `switch`.
 
 use super::Lowering;
-use super::expressions::Side;
+use super::operands::{Arm, Side};
 use crate::compile::emitter::Operand;
 use crate::operation::{Binary, Unary, is_true};
 use crate::program::command::{Command, Register};
@@ -11,23 +11,6 @@ use crate::value::{Value, operators};
 
 /// A branch that cannot run is dropped only if it is at most this many nodes, so that looking at it stays cheap.
 const LARGEST_DROPPED: usize = 256;
-
-/// One side of a choice.
-#[derive(Clone, Copy)]
-pub enum Arm {
-    Value(NodeId),
-    /// 1 or 0, as the node is true or false.
-    Truth(NodeId),
-    Flag(bool),
-    /// What has been computed already.
-    Given(Operand),
-}
-
-/// The register in which the arms of a choice leave their values.
-struct Outcome {
-    register: Register,
-    is_number: bool,
-}
 
 impl Lowering<'_> {
     /// `and`, `or` or `||`, whose left operand has been lowered.

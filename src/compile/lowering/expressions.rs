@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Lowering;
-use super::choices::Arm;
+use super::operands::{Arm, Side};
 use crate::compile::emitter::Operand;
 use crate::operation::Binary;
 use crate::program::command::{Command, Effect};
@@ -11,19 +11,6 @@ use crate::syntax::builtin::{Builtin, Form, Primitives};
 use crate::syntax::number;
 use crate::syntax::tree::{NodeId, Op};
 use crate::value::{Decimal, Value, operators};
-
-/// An operand of `+` or of a comparison. If it is written `[e]`, this is `e`, and what is beside it decides the rest.
-#[derive(Clone, Copy)]
-pub struct Side {
-    pub value: Operand,
-    pub is_lone: bool,
-}
-
-impl From<Operand> for Side {
-    fn from(value: Operand) -> Self {
-        Self { value, is_lone: false }
-    }
-}
 
 impl Lowering<'_> {
     pub fn expression(&mut self, id: NodeId) -> Operand {

@@ -11,7 +11,7 @@ use crate::compile::emitter::Operand;
 use crate::error::Span;
 use crate::program::command::Command;
 use crate::stack;
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 use crate::syntax::reading::Shadows;
 use crate::syntax::script::{Resolved, Script, UserFunction};
 use crate::syntax::tree::{Callee, NodeId, Op};

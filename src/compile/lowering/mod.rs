@@ -9,6 +9,7 @@ mod choices;
 mod collections;
 mod expressions;
 mod functions;
+mod operands;
 mod series;
 mod statements;
 
@@ -22,7 +23,7 @@ use crate::program::Program;
 use crate::program::command::Command;
 use crate::stack;
 use crate::syntax::characters::plain;
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 use crate::syntax::names::Name;
 use crate::syntax::reading::{Role, Shadows};
 use crate::syntax::script::Script;

@@ -1,7 +1,7 @@
 //! Lowers the expressions that loop: a series, and the functions that run over a list or a range.
 
 use super::Lowering;
-use super::choices::Arm;
+use super::operands::Arm;
 use crate::compile::emitter::Operand;
 use crate::operation::{Binary, Series, Unary};
 use crate::program::command::{Command, Register};

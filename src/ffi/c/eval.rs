@@ -10,7 +10,7 @@ use super::pointers::{required, text};
 use super::status::{JevalError, JevalStatus, guard};
 use crate::compile::Compiler;
 use crate::error::{Error, Result};
-use crate::syntax::definitions::Console;
+use crate::syntax::host::Console;
 use crate::vm::{Calculator, Vm};
 
 thread_local! {

@@ -7,7 +7,7 @@ use super::types::{Array, JavaString, Object};
 use crate::compile::{Compiler, Trial};
 use crate::program::Program;
 use crate::program::command::CommandClass;
-use crate::syntax::definitions::Console;
+use crate::syntax::host::Console;
 
 pub type ProgramHandle = Handle<Arc<Program>>;
 

@@ -8,7 +8,7 @@ use crate::algebra::{Expression, Function};
 use crate::compile::Compiler;
 use crate::error::Error;
 use crate::limits;
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 use crate::value::Record;
 
 type Held = Handle<Expression>;

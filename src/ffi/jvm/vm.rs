@@ -9,7 +9,7 @@ use super::storage::{JavaVm, StateHandle};
 use super::types::{Array, JavaString, Object};
 use crate::engine::interpreter::plain;
 use crate::error::{Error, ErrorKind, Span};
-use crate::syntax::definitions::Console;
+use crate::syntax::host::Console;
 use crate::vm::{Calculator, PRESETS, State};
 
 /// What each holds on the heap after a little use. More names in a VM take as much of the Java heap as of this one.

@@ -1,45 +1,12 @@
 //! Turns branches and loops into jumps.
 
-use super::Linker;
-use super::handlers::{Protect, Try};
-use super::routines::steps;
+use super::open_blocks::{Block, Loop};
+use super::{Linker, steps};
 use crate::assigned::Flow;
 use crate::error::{Error, Result, Span};
 use crate::program::command::Register;
 use crate::program::inputs::Event;
 use crate::program::instruction::{Instruction, LOOP_CELLS, Pending};
-
-/// A block that has not met its `.end`.
-pub enum Block {
-    /// `jump` skips the part being read.
-    If {
-        jump: usize,
-        has_else: bool,
-    },
-    Loop,
-    /// The `.else` of a loop, which these jumps of its `.break`s skip.
-    LoopElse(Vec<usize>),
-    Try(Try),
-    /// The first part of the routine's innermost [`Protect`].
-    Protect,
-    Finally(Protect),
-    Routine,
-}
-
-pub struct Loop {
-    start: u32,
-    /// Where its test and its `Charge` are. A `.loop` has none until its `.while`.
-    test: Option<usize>,
-    breaks: Vec<usize>,
-    continues: Vec<usize>,
-    has_step: bool,
-    /// Where its event is.
-    event: usize,
-    /// How many `.protect` blocks are around it.
-    protects: usize,
-    hidden_cells_outside: u32,
-    work_before: u64,
-}
 
 impl Linker<'_> {
     pub fn start_if(&mut self, condition: Register) -> Result<()> {

@@ -4,7 +4,7 @@
 //! numbers alone stays jumps and arithmetic, which every engine runs.
 
 use super::Linker;
-use super::blocks::Block;
+use super::open_blocks::{Block, Protect, Try};
 use crate::assigned::Flow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::operation::Unary;
@@ -13,23 +13,6 @@ use crate::program::instruction::{Cell, Handler, Handling, Instruction, Pending,
 
 /// The pending cell, and one in which to test it.
 const PROTECT_CELLS: u32 = 2;
-
-pub struct Try {
-    start: u32,
-    /// The end of the code whose errors it catches, once that is known.
-    pub end: Option<u32>,
-    /// The jumps from the end of each part to the end of the whole.
-    pub finished: Vec<usize>,
-}
-
-pub struct Protect {
-    start: u32,
-    pending: Cell,
-    hidden_cells_outside: u32,
-    /// The jumps into its `finally` block, and the ways out that they stand for.
-    jumps: Vec<usize>,
-    ways_out: Vec<Pending>,
-}
 
 impl Linker<'_> {
     pub fn start_try(&mut self) -> Result<()> {

@@ -6,6 +6,7 @@
 
 mod blocks;
 mod handlers;
+mod open_blocks;
 mod routines;
 mod symbols;
 mod values;
@@ -18,8 +19,8 @@ use super::inputs::{self, Event};
 use super::instruction::{Instruction, RESULT, Site, Target};
 use crate::assigned::Flow;
 use crate::error::{Error, Result, Span};
-use crate::syntax::definitions::HostFunction;
-use blocks::Block;
+use crate::syntax::host::HostFunction;
+use open_blocks::Block;
 use routines::Open;
 
 /// Finds a host function by its name in machine code.
@@ -178,4 +179,9 @@ impl<'a> Linker<'a> {
         self.program.sites.push(span);
         self.program.sites.len() as Site - 1
     }
+}
+
+/// What a round of a loop or a call costs, if it has so many commands.
+fn steps(commands: u64) -> u32 {
+    u32::try_from(commands.div_ceil(u64::from(crate::limits::COMMANDS_PER_STEP))).unwrap_or(u32::MAX).max(1)
 }

@@ -1,8 +1,7 @@
 //! Lays out the cells of the main code, of functions and of series, and prices their steps.
 
-use super::Linker;
-use super::blocks::{Block, Loop};
-use super::handlers::Protect;
+use super::open_blocks::{Block, Loop, Protect};
+use super::{Linker, steps};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::operation::Series;
@@ -182,9 +181,4 @@ impl<'a> Linker<'a> {
             }
         }
     }
-}
-
-/// What a round of a loop or a call costs, if it has so many commands.
-pub fn steps(commands: u64) -> u32 {
-    u32::try_from(commands.div_ceil(u64::from(limits::COMMANDS_PER_STEP))).unwrap_or(u32::MAX).max(1)
 }

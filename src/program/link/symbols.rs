@@ -8,7 +8,7 @@ use crate::program::Variable;
 use crate::program::command::Access;
 use crate::program::inputs::{Event, Use};
 use crate::program::instruction::Target;
-use crate::syntax::definitions::HostFunction;
+use crate::syntax::host::HostFunction;
 
 impl<'a> Linker<'a> {
     fn variable(&mut self, name: &'a str, is_chain: bool) -> u32 {

@@ -3,11 +3,10 @@
 use super::Pass;
 use crate::error::{Error, Result, Span, quoted};
 use crate::operation::Binary;
-use crate::syntax::definitions::Callable;
 use crate::syntax::mistakes;
 use crate::syntax::names::Name;
 use crate::syntax::reading::{Role, Word};
-use crate::syntax::script::Function;
+use crate::syntax::script::{Callable, Function};
 use crate::syntax::token::{Kind, Shape, Token};
 
 impl Pass<'_> {

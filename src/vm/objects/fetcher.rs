@@ -11,7 +11,7 @@ use crate::compile::choice::Root;
 use crate::engine::{Fetching, Host};
 use crate::error::Result;
 use crate::limits;
-use crate::program::fetching::Request;
+use crate::program::instruction::Request;
 use crate::value::{Arguments, Meter, Operation, Text, Value, functions, operators};
 
 /// What a stand-in counts against the memory limit.

@@ -7,17 +7,16 @@ mod texts;
 use jeval::Value;
 use pyo3::prelude::*;
 
-use super::column::{self, Column};
-use super::objects::next_code;
+use super::column::{self, Column, next_code};
 use crate::error::OrRaise;
 use ffi::{Array, Schema, malformed};
 use texts::{Layout, Texts};
 
 /// One array of aligned doubles with no gaps.
-pub struct Doubles(Array);
+struct Doubles(Array);
 
-impl Doubles {
-    pub fn as_slice(&self) -> &[f64] {
+impl AsRef<[f64]> for Doubles {
+    fn as_ref(&self) -> &[f64] {
         // SAFETY: `read` has checked the format, and any bits are a double.
         unsafe { self.0.elements::<8>(0).align_to().1 }
     }
@@ -35,8 +34,8 @@ pub fn read(capsule: &Bound<'_, PyAny>) -> PyResult<Column> {
     let has_gaps = chunks.iter().any(|chunk| chunk.validity().is_some());
     if schema.format() == b"g" && chunks.len() == 1 && !has_gaps {
         let doubles = Doubles(chunks.remove(0));
-        if doubles.as_slice().len() == doubles.0.len() {
-            return Ok(Column::Numbers(column::Doubles::Arrow(doubles)));
+        if doubles.as_ref().len() == doubles.0.len() {
+            return Ok(Column::Numbers(column::Doubles::Arrow(Box::new(doubles))));
         }
         chunks.push(doubles.0);
     }

@@ -1,0 +1,34 @@
+//! What choices and operators take, beside a plain [`Operand`].
+
+use crate::compile::emitter::Operand;
+use crate::syntax::tree::NodeId;
+
+/// One side of a choice.
+#[derive(Clone, Copy)]
+pub enum Arm {
+    Value(NodeId),
+    /// 1 or 0, as the node is true or false.
+    Truth(NodeId),
+    Flag(bool),
+    /// What has been computed already.
+    Given(Operand),
+}
+
+/// The register in which the arms of a choice leave their values.
+struct Outcome {
+    register: Register,
+    is_number: bool,
+}
+
+/// An operand of `+` or of a comparison. If it is written `[e]`, this is `e`, and what is beside it decides the rest.
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub value: Operand,
+    pub is_lone: bool,
+}
+
+impl From<Operand> for Side {
+    fn from(value: Operand) -> Self {
+        Self { value, is_lone: false }
+    }
+}
