@@ -209,7 +209,7 @@ def scripts() -> Iterator[Row]:
     rng = random.Random(1)
     vocabulary = ["".join(rng.choices("etaoinshrdlu", k=rng.randrange(2, 9))) for _ in range(5_000)]
     text = " ".join(rng.choices(vocabulary, k=200_000))[: 1 << 20]
-    for title, rows, own, peer in [
+    cases: list[tuple[str, int, Callable[[], object], Callable[[], object]]] = [
         ("A sieve to 100,000, for each number", 100_000, script_run(SIEVE, n=100_000), lambda: sieve(100_000)),
         (
             "A word count over 1 MB, for each word",
@@ -217,7 +217,8 @@ def scripts() -> Iterator[Row]:
             script_run(WORD_COUNT, text=text),
             lambda: word_count(text),
         ),
-    ]:
+    ]
+    for title, rows, own, peer in cases:
         assert own() == peer()
         best = race(rows, own=own, CPython=peer)
         yield Row(title, best.pop("own"), best, 1)
