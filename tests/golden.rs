@@ -46,6 +46,19 @@ fn scripts_and_machine_code_of_version_1_run() {
 }
 
 #[test]
+fn stored_scripts_and_machine_code_on_values_and_decimals_run() {
+    for line in include_str!("data/stored/programs-2.tsv").lines() {
+        let fields: Vec<String> = line.split('\t').map(unescape).collect();
+        let [numbers, expected, source, code] = &fields[..] else { panic!("{line}") };
+        let compiler = if numbers == "decimals" { Compiler::decimal() } else { Compiler::new() };
+        for program in [compiler.compile(source).unwrap(), Program::decode(code).unwrap()] {
+            let result = vm_with(&[]).run_value(&program, &mut NoHost).unwrap();
+            assert_eq!(&result.to_source(), expected, "{source}");
+        }
+    }
+}
+
+#[test]
 fn an_expression_of_version_1_loads() {
     let stored = "jeval expression 1\ntext 10\nf(x) = x+1\ntext 14 0:f\ng(x) = 2 f(x)\n\ntext 8 1:g\ng(y) + 1\n";
     let expression = Expression::load(stored, &[]).unwrap();

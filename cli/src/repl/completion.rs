@@ -11,7 +11,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use super::directives::DIRECTIVES;
-use super::words::{last_word, spelled};
+use super::words::{continues_name, last_word, spelled};
 use crate::failure::Outcome;
 use crate::session::Session;
 use crate::terminal;

@@ -5,7 +5,7 @@ pub fn spelled(name: &str) -> String {
     if !name.is_empty() && last_word(name) == name { name.into() } else { format!("`{name}`") }
 }
 
-fn continues_name(c: char) -> bool {
+pub fn continues_name(c: char) -> bool {
     c.is_alphanumeric() && c != 'π' || c == '_'
 }
 

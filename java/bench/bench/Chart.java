@@ -4,12 +4,13 @@ import static bench.Row.EXP4J;
 import static bench.Row.JAVA;
 import static bench.Row.JEVAL;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Draws one JDK's comparisons with hand-written Java and other libraries as an SVG bar chart, in two columns. */
+/** Draws one JDK's comparisons with hand-written Java and other libraries as an SVG bar chart. */
 final class Chart {
     private static final int MARGIN = 16;
     private static final int PANEL_WIDTH = 440;
@@ -24,22 +25,22 @@ final class Chart {
 
     private Chart() {}
 
-    static String of(Jvm jvm, List<Result> results) {
+    static String of(Jvm jvm, List<Result> results, int columns) {
         Chart chart = new Chart();
         chart.text(MARGIN, MARGIN + 12, "font-size='15' font-weight='bold'", "Time on JDK " + jvm.version()
                 + ": shorter is better");
-        int[] bottoms = {MARGIN + 2 * LINE, MARGIN + 2 * LINE};
+        List<Integer> bottoms = new ArrayList<>(Collections.nCopies(columns, MARGIN + 2 * LINE));
         for (Result result : results) {
             if (result.jvm().equals(jvm) && comparesTimes(result)) {
-                int column = bottoms[0] <= bottoms[1] ? 0 : 1;
-                bottoms[column] = chart.panel(result, MARGIN + column * PANEL_WIDTH, bottoms[column]);
+                int column = bottoms.indexOf(Collections.min(bottoms));
+                bottoms.set(column, chart.panel(result, MARGIN + column * PANEL_WIDTH, bottoms.get(column)));
             }
         }
         return String.format(Locale.ROOT, """
                 <svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' font-family='sans-serif' font-size='12'>
                 <rect width='100%%' height='100%%' fill='white'/>
                 %s</svg>
-                """, 2 * (MARGIN + PANEL_WIDTH), Math.max(bottoms[0], bottoms[1]), chart.shapes);
+                """, 2 * MARGIN + columns * PANEL_WIDTH, Collections.max(bottoms), chart.shapes);
     }
 
     private static boolean comparesTimes(Result result) {

@@ -77,7 +77,7 @@ public final class Main {
     private static void report(List<Result> results, List<Jvm> jvms) throws Exception {
         Files.createDirectories(REPORTS);
         for (Jvm jvm : jvms) {
-            Files.writeString(REPORTS.resolve("chart-jdk" + jvm.version() + ".svg"), Chart.of(jvm, results));
+            Files.writeString(REPORTS.resolve("chart-jdk" + jvm.version() + ".svg"), Chart.of(jvm, results, 2));
         }
         String table = Table.of(results);
         Files.writeString(REPORTS.resolve("results.md"), table);

@@ -12,6 +12,12 @@ use crate::value::{Value, operators};
 /// A branch that cannot run is dropped only if it is at most this many nodes, so that looking at it stays cheap.
 const LARGEST_DROPPED: usize = 256;
 
+/// The register in which the arms of a choice leave their values.
+struct Outcome {
+    register: Register,
+    is_number: bool,
+}
+
 impl Lowering<'_> {
     /// `and`, `or` or `||`, whose left operand has been lowered.
     pub fn logic(&mut self, op: Op, left: Operand, right: NodeId) -> Operand {

@@ -14,12 +14,6 @@ pub enum Arm {
     Given(Operand),
 }
 
-/// The register in which the arms of a choice leave their values.
-struct Outcome {
-    register: Register,
-    is_number: bool,
-}
-
 /// An operand of `+` or of a comparison. If it is written `[e]`, this is `e`, and what is beside it decides the rest.
 #[derive(Clone, Copy)]
 pub struct Side {

@@ -9,7 +9,7 @@ use crate::assigned::Flow;
 use crate::error::{Error, ErrorKind, Result};
 use crate::operation::Unary;
 use crate::program::command::Register;
-use crate::program::instruction::{Cell, Handler, Handling, Instruction, Pending, ValueInstruction};
+use crate::program::instruction::{Handler, Handling, Instruction, Pending, ValueInstruction};
 
 /// The pending cell, and one in which to test it.
 const PROTECT_CELLS: u32 = 2;
