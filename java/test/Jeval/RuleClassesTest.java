@@ -25,7 +25,8 @@ public class RuleClassesTest {
     @ClassRule
     public static final TemporaryFolder FOLDER = new TemporaryFolder();
 
-    private static final int MOST_COLLECTIONS = 20;
+    private static final int MOST_COLLECTIONS = 300;
+    private static final int PAUSE_MILLIS = 100;
     private static Path module;
 
     @BeforeClass
@@ -99,6 +100,8 @@ public class RuleClassesTest {
             data = null;
             if (round != 2) {
                 for (int count = 0; loader.get() != null && count < MOST_COLLECTIONS; count++) {
+                    // HotSpot holds a class while it compiles a method that has met it.
+                    Thread.sleep(PAUSE_MILLIS);
                     System.gc();
                 }
                 assertNull("round " + round, loader.get());
