@@ -52,7 +52,7 @@ fn stored_scripts_and_machine_code_on_values_and_decimals_run() {
         let [numbers, expected, source, code] = &fields[..] else { panic!("{line}") };
         let compiler = if numbers == "decimals" { Compiler::decimal() } else { Compiler::new() };
         for program in [compiler.compile(source).unwrap(), Program::decode(code).unwrap()] {
-            let result = vm_with(&[]).run_value(&program, &mut NoHost).unwrap();
+            let result = jeval::Vm::new().run_value(&program, &mut NoHost).unwrap();
             assert_eq!(&result.to_source(), expected, "{source}");
         }
     }
