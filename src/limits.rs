@@ -59,7 +59,7 @@ pub fn too_much_memory(limit: usize) -> Error {
         format!("{limit} bytes")
     };
     Error::limit(format!("the values need more than the memory limit of {amount}"), Span::default())
-        .with_help("check that nothing grows for ever, or raise the VM's memory limit")
+        .with_help("check that nothing grows for ever; a program that has a VM can call `setMemoryLimit`")
 }
 
 #[cold]

@@ -88,3 +88,19 @@ fn machine_code_for_doubles_is_refused() {
     let error = Program::decode(".useDecimals\n.acc 0.1 -> r0").err().unwrap();
     assert_eq!(error.message(), "this command is not for decimal code");
 }
+
+#[test]
+fn a_median_is_rounded_once() {
+    let source = "a = 6000000000000000000000000000000001
+        [median(2/3, 2/3) == 2/3, median(a, a) == a, median(a, a + 1) - a, median(9e6144, 9e6144) == 9e6144]";
+    assert_eq!(run(&Vm::new(), Compiler::decimal(), &source.replace('\n', ";")), "[1, 1, 1, 1]");
+}
+
+#[test]
+fn a_power_whose_reciprocal_overflows_is_an_error() {
+    for source in ["(1e-6145)^-1", "(-1e-6170)^-3"] {
+        let program = Compiler::decimal().compile(source).unwrap();
+        assert_eq!(Vm::new().run(&program).unwrap_err().kind(), ErrorKind::Value, "{source}");
+    }
+    assert_eq!(run(&Vm::new(), Compiler::decimal(), "[(1e-6144)^-1 == 1e6144, (1e6144)^-2]"), "[1, 0]");
+}

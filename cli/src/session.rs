@@ -23,6 +23,8 @@ pub struct Session {
     calculator: Calculator,
     notation: Notation,
     pub numbers: Numbers,
+    /// Whether a `NAME=VALUE` has been computed in doubles.
+    has_given_doubles: bool,
     pub format: Format,
     pub streams: Streams,
 }
@@ -33,7 +35,8 @@ impl Session {
             Numbers::Doubles => Calculator::with_console(Console::PrintAndInput),
             Numbers::Decimals => Calculator::decimal(Console::PrintAndInput),
         };
-        Self { calculator, notation, numbers, format: Format::Text { decimal_sign: "." }, streams: Streams::standard() }
+        let format = Format::Text { decimal_sign: "." };
+        Self { calculator, notation, numbers, has_given_doubles: false, format, streams: Streams::standard() }
     }
 
     pub fn vm(&self) -> &Vm {
@@ -63,6 +66,10 @@ impl Session {
             let advice = "make it with `jeval code --decimal`, or run it without `--decimal`";
             return Err(Failure::Usage(format!("this machine code computes in doubles; {advice}")));
         }
+        if self.has_given_doubles && program.is_decimal() {
+            let advice = "add `--decimal`, so that NAME=VALUE is exact too";
+            return Err(Failure::Usage(format!("this machine code computes in decimals; {advice}")));
+        }
         self.answer(&program, None)
     }
 
@@ -77,6 +84,7 @@ impl Session {
             Failure::Usage(format!("`{shown}` is not NAME=VALUE; put a formula that has spaces in quotes"))
         })?;
         let name = names::read(name)?;
+        self.has_given_doubles = self.numbers == Numbers::Doubles;
         let outcome = self.streams.serve(None, |host| {
             let value = match (self.numbers, formula) {
                 // No decimal formula gives these, but data may hold them. A run that reads one decides.

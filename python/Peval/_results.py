@@ -78,17 +78,28 @@ def _for_pandas(index: Any, results: Results) -> Any:
 def _for_polars(results: Results) -> Any:
     polars = sys.modules["polars"]
     if results.values is not None:
-        dtype = _polars_decimal(results.values)
-        return polars.Series(values=_of_one_kind(results.values), dtype=dtype).gather(results.indexes())
+        return polars.Series(values=results.values, dtype=_polars_type(results.values)).gather(results.indexes())
     column = polars.Series(values=results.numbers, dtype=polars.Float64)
     return column.scatter(results.nulls, None) if results.nulls else column
 
 
-def _polars_decimal(values: list[object]) -> Any:
-    """The type that holds all these decimals exactly, if they are decimals. polars would round them to its guess."""
-    decimals = [value for value in values if isinstance(value, Decimal)]
-    if not decimals:
-        return None
+def _polars_type(values: list[Any]) -> Any:
+    """The type that holds all these values exactly. polars would convert them to its guess from the first."""
+    polars = sys.modules["polars"]
+    values = [value for value in _of_one_kind(values) if value is not None]
+    if not values:
+        return polars.Null
+    if isinstance(values[0], list):
+        return polars.List(_polars_type([element for value in values for element in value]))
+    if isinstance(values[0], dict):
+        names = dict.fromkeys(name for value in values for name in value)
+        return polars.Struct({name: _polars_type([value.get(name) for value in values]) for name in names})
+    if isinstance(values[0], Decimal):
+        return _polars_decimal(values)
+    return polars.String if isinstance(values[0], str) else polars.Float64
+
+
+def _polars_decimal(decimals: list[Decimal]) -> Any:
     scale = max(0, *(-int(value.as_tuple().exponent) for value in decimals))
     if scale + max(0, *(value.adjusted() + 1 for value in decimals if value), 0) > POLARS_DIGITS:
         raise ValueError(f"the results need more than the {POLARS_DIGITS} digits of a polars column; round them")

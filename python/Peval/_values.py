@@ -18,6 +18,7 @@ Kind = Literal["null", "number", "text", "list", "mapping", "object", "wrapped",
 # A large array is converted in pieces, so that the memory limit stops it early.
 ELEMENTS_AT_A_TIME = 4096
 MOST_BITS_OF_A_DECIMAL = 20_414
+FINER_THAN_PYTHON = ("ns", "ps", "fs", "as")
 NUMBER_METHODS = ("__float__", "__index__")
 
 
@@ -31,7 +32,9 @@ def classify(value: Any) -> tuple[Kind, Any]:
     """The kind of an object, and what to read in its place."""
     if is_instance(value, "numpy", "ndarray"):
         return _classify_array(value)
-    if is_instance(value, "numpy", "str_", "datetime64"):
+    if is_instance(value, "numpy", "datetime64", "timedelta64"):
+        return _classify_array(sys.modules["numpy"].asarray(value))
+    if is_instance(value, "numpy", "str_"):
         return "wrapped", value.item()
     if is_instance(value, "pyarrow", "Scalar"):
         return "wrapped", value.as_py()
@@ -135,7 +138,7 @@ def exact_spelling(number: Any) -> str | None:
 
 def _classify_array(array: Any) -> tuple[Kind, Any]:
     numpy = sys.modules["numpy"]
-    if array.dtype.kind in "Mm" and array.ndim <= 1:
+    if array.dtype.kind in "Mm" and array.ndim <= 1 and numpy.datetime_data(array.dtype)[0] in FINER_THAN_PYTHON:
         # `tolist` would give the finer units as plain integers.
         array = array.astype(f"{array.dtype.kind}8[us]")
     if array.ndim == 0:

@@ -149,3 +149,13 @@ def test_arithmetic_and_rounding_agree_with_python(text: str) -> None:
     for _ in range(2000):
         a, b, n = random_decimal(rng), random_decimal(rng), rng.randint(-3, 12)
         assert formula(a=a, b=b, n=n) == ORACLES[text](a, b, n), (a, b, n)
+
+
+def test_polars_keeps_the_digits_inside_lists_and_records() -> None:
+    frame = pl.DataFrame({"x": [100, 15]})
+    taxes = money.parse("map(r in [0.19, 0.07], round(x * r, 2))")(frame)
+    assert taxes.to_list() == [[19, 7], [Decimal("2.85"), Decimal("1.05")]]
+    assert money.parse("{half: x / 2}")(frame).to_list() == [{"half": 50}, {"half": Decimal("7.5")}]
+    assert money.parse("x > 20 ? [] : [x / 2, null]")(frame).to_list() == [[], [Decimal("7.5"), None]]
+    with pytest.raises(TypeError, match="float and str"):
+        Expression.parse("x > 20 ? ['a', 'b'] : [2, 3]")(frame)

@@ -87,6 +87,8 @@ CONVERSIONS: list[tuple[object, object]] = [
     (Colour.RED, "RED"),
     (Country.GERMANY, "DE"),
     (datetime.date(2026, 1, 2), "2026-01-02"),
+    (np.datetime64("2026-01-02T03:04:05", "ns"), "2026-01-02T03:04:05"),
+    (np.datetime64("2026-01-02"), "2026-01-02"),
     (uuid.UUID(int=1), "00000000-0000-0000-0000-000000000001"),
 ]
 

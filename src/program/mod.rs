@@ -175,7 +175,7 @@ impl Program {
     pub fn number_from(&self, result: &Value) -> Result<f64> {
         result.as_number().ok_or_else(|| {
             let error = Error::type_error(format!("a number is wanted, and the result is {}", result.describe()))
-                .with_help("use a call that gives a value of any kind, such as `runValue` or `value`");
+                .with_help("make it give a number; for any kind, a program can call `runValue` or `value`");
             self.locate(error.at(self.routines[0].spans.last().copied().unwrap_or_default()))
         })
     }

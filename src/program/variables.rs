@@ -87,7 +87,12 @@ impl Program {
     pub(crate) fn unknown<'a>(&self, variable: &Variable, known: impl Iterator<Item = &'a str>) -> Error {
         let span = variable.needed_at.unwrap_or_default();
         let error = unknown::variable(&variable.name, span, &self.source, known);
-        let partly = "it is assigned, but not on every path to this use";
+        let partly = match self.source.get(span.range().end..) {
+            Some(after) if self.has_values && unknown::assigns_part(after) => {
+                "only a variable that has a value has parts; first set it to a record or a list, such as `{}` or `[0, 0]`"
+            }
+            _ => "it is assigned, but not on every path to this use",
+        };
         self.locate(if variable.is_assigned { error.with_help(partly) } else { error })
     }
 }

@@ -34,7 +34,10 @@ const NOT_FUNCTIONS: &[(&[&str], &str)] = &[
     (&["concat", "concatenate"], "write `a & b` to join texts, or `join(list, \"\")`"),
     (&["isnull", "isblank"], "write `x == null`"),
     (&["isempty", "isnullorempty"], "write `len(x ?? \"\") == 0`"),
-    (&["iferror"], "write `a ?? b` for NaN or null, or `try { a } except { b }` for an error"),
+    (
+        &["iferror"],
+        "write `y == 0 ? b : x / y` for a division, `a ?? b` for NaN or null, or `try { a } except { b }` for an error",
+    ),
     (&["vlookup", "xlookup"], "keep the table in a record, and write `table[key]`"),
     (&["push", "append"], "values never change; write `xs += [x]` for a longer list"),
     (&["range"], "write a range after `in`, with both its ends: `for i in 0..4 { … }` or `map(i in 0..4, i)`"),
@@ -74,7 +77,7 @@ impl<'a> Place<'a> {
     pub fn words_between(self, open: char, close: char) -> Option<String> {
         let (left, right) = (self.before.rsplit_once(open)?.1, self.after.split_once(close)?.0);
         let words = format!("{left}{}{right}", self.typed).trim().to_owned();
-        words.split(' ').all(|word| is_identifier(&normalize(word))).then_some(words)
+        words.split([' ', '.']).all(|word| is_identifier(&normalize(word))).then_some(words)
     }
 }
 
@@ -150,7 +153,11 @@ pub fn explain(error: Error, source: &str) -> Error {
 /// Shows how a built-in is called, unless the `call` may have a decimal comma. A user's function may have its name, so
 /// the help says which is meant.
 fn with_usage(error: Error, call: &str) -> Error {
-    let has_decimal_comma = call.as_bytes().windows(3).any(|three| matches!(three, [b'0'..=b'9', b',', b'0'..=b'9']));
+    let has_decimal_comma = call.match_indices(',').any(|(at, _)| {
+        let before_digits = call[..at].trim_end_matches(|c: char| c.is_ascii_digit());
+        let follows_whole_number = before_digits.len() < at && !before_digits.ends_with('.');
+        follows_whole_number && call[at + 1..].starts_with(|c: char| c.is_ascii_digit())
+    });
     match builtin::find(first_word(call)) {
         _ if has_decimal_comma && error.help().is_some() => error,
         Some(function) if function.form == Form::If => {
@@ -197,8 +204,11 @@ fn placeholder(place: Place<'_>) -> Option<String> {
         }
         _ => return None,
     };
-    (is_quotable(&name) && is_identifier(first_word(&name)))
-        .then(|| format!("a variable needs no {marks}: {}", as_variable(&name)))
+    (is_quotable(&name) && is_identifier(first_word(&name))).then(|| {
+        let is_chain = name.split('.').all(is_name);
+        let advice = if is_chain { format!("write {}", quoted(&name)) } else { as_variable(&name) };
+        format!("a variable needs no {marks}: {advice}")
+    })
 }
 
 /// `A1:A3` and `$A$1`.

@@ -16,6 +16,8 @@ struct Side {
     has_comparison: bool,
     has_member: bool,
     shape: Shape,
+    /// The index of the token at which its first operand starts.
+    start: usize,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -28,12 +30,21 @@ enum Shape {
     Negation,
     /// It starts with `not`.
     Not,
-    /// A comparison or logic in brackets.
+    /// A comparison or logic in brackets, or a call that gives true or false.
     Bracketed,
+    /// One operand with its parts, which a call such as `.contains(x)` may follow.
+    Operand,
     Other,
 }
 
 impl Side {
+    fn add(&mut self, kind: Kind, index: usize) {
+        if matches!(self.shape, Shape::Empty | Shape::Tildes) {
+            self.start = index;
+        }
+        self.shape = self.shape.after(kind);
+    }
+
     fn is_logic(&self) -> bool {
         self.has_comparison || matches!(self.shape, Shape::Negation | Shape::Not | Shape::Bracketed)
     }
@@ -79,7 +90,7 @@ pub fn correct(tokens: &mut [Token]) -> Result<()> {
                 group.end_chain(tokens)?;
                 group.has_logic = true;
             }
-            kind if is_in_chain(kind) => group.side.shape = group.side.shape.after(kind),
+            kind if is_in_chain(kind) => group.side.add(kind, index),
             _ => {
                 group.end_chain(tokens)?;
                 group.has_choice = true;
@@ -102,6 +113,8 @@ impl Shape {
             (Self::Empty, Kind::Not) | (Self::Not, _) => Self::Not,
             (Self::Negation, Kind::Infix(_) | Kind::Coalesce) => Self::Other,
             (Self::Negation, _) => Self::Negation,
+            (Self::Empty | Self::Tildes, Kind::Leaf(_) | Kind::Call(_) | Kind::Open { .. } | Kind::Series(..))
+            | (Self::Operand, Kind::Index | Kind::Method(_) | Kind::Suffix(Op::Field(_))) => Self::Operand,
             _ => Self::Other,
         }
     }
@@ -110,24 +123,31 @@ impl Shape {
 impl Group {
     /// Takes in the brackets `inner`, which end at `close`.
     fn bracket(&mut self, inner: &Self, close: usize, tokens: &mut [Token]) {
-        let is_logic = match tokens[inner.open].kind {
+        let opening = tokens[inner.open].kind;
+        let is_logic = match opening {
             Kind::Open { .. } | Kind::Call(Op::Lone) => inner.has_logic && !inner.has_choice,
-            kind => matches!(kind, Kind::Call(Op::And | Op::Or | Op::Unary(Unary::Not))),
+            Kind::Call(op) => matches!(op, Op::And | Op::Or | Op::Unary(Unary::Not)) || op.is_test(),
+            Kind::Series(aggregate, counter) => Op::Over(aggregate, counter).is_test(),
+            Kind::Method(op) => op.is_test() && self.side.shape == Shape::Operand,
+            _ => false,
         };
+        let is_method = matches!(opening, Kind::Method(_));
         let binds_tighter = |next: &Token| {
             use Kind::{Index, Infix, Method, Postfix, Suffix, Superscript};
             matches!(next.kind, Infix(Binary::Pow) | Postfix(_) | Superscript(_) | Suffix(_) | Method(_) | Index)
         };
         if is_logic && !tokens.get(close + 1).is_some_and(binds_tighter) {
-            let before = tokens[..inner.open].iter_mut().rev();
+            let start = if is_method { self.side.start } else { inner.open };
+            let before = tokens[..start].iter_mut().rev();
             for tilde in before.take_while(|token| token.kind == Kind::Prefix(Unary::BitNot)) {
                 tilde.kind = Kind::Prefix(Unary::Not);
             }
         }
-        self.side.shape = match self.side.shape {
-            Shape::Empty | Shape::Tildes if is_logic => Shape::Bracketed,
-            shape => shape.after(Kind::Close),
-        };
+        if is_logic && (is_method || matches!(self.side.shape, Shape::Empty | Shape::Tildes)) {
+            self.side.shape = Shape::Bracketed;
+        } else {
+            self.side.add(opening, inner.open);
+        }
     }
 
     /// Settles each `&` and `|` of the chain that ends here.

@@ -186,6 +186,9 @@ pub fn number_after_value(source: &str, tokens: &[Token]) -> Error {
     let help = match pair[0].kind {
         Kind::Number(_) if touches => "a number has at most one point",
         Kind::Number(_) => "write `*` for a product, or `1000` or `1_000` for one number",
+        _ if touches && source[pair[1].span.range()].starts_with('.') => {
+            "write `*` for a product; a name or a field with a digit after its point needs back quotes"
+        }
         _ => "write `*` for a product, or put the number first",
     };
     Error::syntax(format!("an operator is missing before {}", typed(source, &pair[1])), pair[1].span).with_help(help)
@@ -224,6 +227,10 @@ pub fn check_percent(source: &str, tokens: &[Token], index: usize) -> Result<()>
 
 pub fn unknown_function(name: Name, span: Span, script: &Script, definitions: &Definitions) -> Error {
     let names = &script.tree.names;
+    if let Some(function) = builtin::find(&names[name]).filter(|function| function.form == builtin::Form::Over) {
+        return Error::name(format!("{} cannot be called in this way", quoted(&names[name])), span)
+            .with_help(format!("name the elements: write {}", habits::call_of(function, "xs")));
+    }
     let own = script.functions.iter().map(|function| &names[function.name]);
     let by_meaning = builtin::suggest_by_meaning(&names[name])
         .and_then(|ours| definitions.builtin(ours))

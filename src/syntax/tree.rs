@@ -202,6 +202,14 @@ impl Op {
             _ => matches!(self, Op::Chain | Op::And | Op::Or | Op::Unary(Unary::Not) | Op::In { .. } | Op::InRange),
         }
     }
+
+    /// Whether it calls a built-in that gives true or false.
+    pub fn is_test(self) -> bool {
+        match self {
+            Op::Builtin(builtin) => matches!(builtin.name, "contains" | "startsWith" | "endsWith" | "matches"),
+            _ => matches!(self, Op::Over(Aggregate::Any | Aggregate::All, _)),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -37,11 +37,19 @@ pub fn variable<'a>(name: &str, span: Span, source: &str, known: impl Iterator<I
         return Error::name(format!("there is no function or variable {}", quoted(name)), span).with_any_help(help);
     }
     let help = of_habit
+        .or_else(|| as_counter(name, place))
         .or_else(|| as_call(name, place, &known))
         .or_else(near_variable)
         .or_else(|| as_product(name, &known))
         .or_else(|| as_literal(name, place, source));
     Error::name(format!("the variable {} has no value", quoted(name)), span).with_any_help(help)
+}
+
+/// Whether the text `after` a name goes on to assign a field or an element of it.
+pub fn assigns_part(after: &str) -> bool {
+    let Some((parts, value)) = after.split_once('=') else { return false };
+    let is_one_statement = !parts.contains([';', '\n', '<', '!']);
+    is_one_statement && parts.starts_with(['.', '[', '-']) && parts.trim().len() > 1 && !value.starts_with('=')
 }
 
 /// Whether other languages keep their functions of numbers under this name.
@@ -101,6 +109,14 @@ fn by_meaning(name: &str, place: Place<'_>) -> Option<String> {
         Form::Print | Form::Input => format!("this host does not offer `{}`", function.name),
         _ => format!("write {}", call_of(function, argument)),
     })
+}
+
+/// The `i` of `sum(i, 1, n, term)`.
+fn as_counter(name: &str, place: Place<'_>) -> Option<String> {
+    let function = habits::last_word(place.before.trim_end().strip_suffix('(')?).to_ascii_lowercase();
+    let is_series = matches!(&*function, "sum" | "prod") && place.next_sign() == Some(',');
+    (is_series && place.after.matches(',').count() >= 3)
+        .then(|| format!("for a series, write {}", quoted(&format!("{function}({name} in from..to, term)"))))
 }
 
 /// Each way to cut a short name in two.

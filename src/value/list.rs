@@ -100,6 +100,10 @@ impl List {
         let Content { elements, shape } = self.unshared(meter)?;
         other.iter().for_each(|element| shape.add(Extent::of(element)));
         elements.splice(range, other.iter().cloned()).for_each(|element| shape.remove(Extent::of(&element)));
+        // Only the length counts towards the memory limit, so spare room must stay in proportion to it.
+        if elements.capacity() > 4 * elements.len() {
+            elements.shrink_to(2 * elements.len());
+        }
         Ok(())
     }
 

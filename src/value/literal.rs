@@ -6,6 +6,7 @@ use crate::error::{Error, Result, Span, is_line_end};
 
 /// The length of `\uXXXX`.
 const UNICODE_ESCAPE: usize = 6;
+const PIECE_BYTES: usize = 128;
 
 /// A literal that reads back as `text`. It is valid JSON too.
 pub fn quote(text: &str) -> String {
@@ -14,6 +15,17 @@ pub fn quote(text: &str) -> String {
 
 pub(super) fn write_quoted(out: &mut impl Write, text: &str) -> fmt::Result {
     out.write_char('"')?;
+    // In pieces, so that a writer that wants only the start ends the search for escapes.
+    let mut rest = text;
+    while !rest.is_empty() {
+        let (piece, later) = rest.split_at(rest.floor_char_boundary(PIECE_BYTES));
+        write_escaped(out, piece)?;
+        rest = later;
+    }
+    out.write_char('"')
+}
+
+fn write_escaped(out: &mut impl Write, text: &str) -> fmt::Result {
     let mut written = 0;
     for (at, c) in text.char_indices().filter(|&(_, c)| matches!(c, '"' | '\\') || c.is_control() || is_line_end(c)) {
         out.write_str(&text[written..at])?;
@@ -27,8 +39,7 @@ pub(super) fn write_quoted(out: &mut impl Write, text: &str) -> fmt::Result {
             _ => write!(out, "\\u{:04x}", u32::from(c))?,
         }
     }
-    out.write_str(&text[written..])?;
-    out.write_char('"')
+    out.write_str(&text[written..])
 }
 
 /// Reads the literal that `source` starts with. Gives its text, and how many bytes of `source` it takes.

@@ -128,7 +128,10 @@ fn write(out: &mut impl Write, value: &Value, notation: Notation) -> fmt::Result
 fn is_bare_name(name: &str) -> bool {
     const KEYWORDS: [&str; 13] =
         ["and", "or", "not", "if", "elif", "else", "while", "for", "in", "def", "return", "break", "continue"];
-    name.starts_with(|c: char| !c.is_ascii_digit())
+    /// A longer one is quoted unread, so that describing a record takes constant time.
+    const LONGEST: usize = 256;
+    name.len() <= LONGEST
+        && name.starts_with(|c: char| !c.is_ascii_digit())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         && !KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name))
 }

@@ -147,7 +147,7 @@ fn functions_and_constants_of_other_languages() {
         (
             "=IFERROR(num(t), 0)",
             "name",
-            "write `a ?? b` for NaN or null, or `try { a } except { b }` for an error",
+            "write `y == 0 ? b : x / y` for a division, `a ?? b` for NaN or null, or `try { a } except { b }` for an error",
             "try { num(t) } except { 0 }",
             "0",
         ),
@@ -245,4 +245,44 @@ fn looking_for_help_never_cuts_a_character_in_two() {
         }
     }
     assert!(helped > 1_000, "{helped}");
+}
+
+#[test]
+fn help_fits_what_was_typed() {
+    let parts =
+        "only a variable that has a value has parts; first set it to a record or a list, such as `{}` or `[0, 0]`";
+    let lone = "`[x]` is a list: leave the brackets out, or compare it, as in `len(v) > 0`";
+    let before = "to put an element before a list, write `[x,] + xs`; to add up a list, `sum(xs)`";
+    let digit = "write `*` for a product; a name or a field with a digit after its point needs back quotes";
+    let series = "for a series, write `sum(i in from..to, term)`";
+    check(&[
+        ("player.level = 3; 1", "name", parts, "player = {}; player.level = 3; player", "{level: 3}"),
+        ("if([x], 'a', 'b')", "type", lone, "if(x, 'a', 'b')", "\"a\""),
+        ("[a] + [b] + xs", "type", before, "[a,] + [b,] + xs", "[4, 5, 1, 2]"),
+        ("=TRUNC(1.55,1)", "arity", "the built-in is written `trunc(x)`", "=TRUNC(1.55)", "1"),
+        ("Item.001", "syntax", digit, "`Item.001` ?? 0", "0"),
+        ("{r.size} > 4", "syntax", "a variable needs no braces: write `r.size`", "(r.size ?? 0) > 4", "0"),
+        ("xs.count()", "name", "name the elements: write `count(x in xs, x > 0)`", "count(x in xs, x > 0)", "2"),
+        ("sum(i, 1, 3, i)", "name", series, "sum(i in 1..3, i)", "6"),
+    ]);
+}
+
+#[test]
+fn signs_beside_a_call_that_gives_true_or_false_are_logic() {
+    for (source, result) in [
+        ("t == 'abc' & contains(t, 'a')", 1.0),
+        ("t != 'abc' & t.contains('x')", 0.0),
+        ("endsWith(t, 'x') & x < 5", 0.0),
+        ("x > 5 | [t, t][0].trim().matches('a.*')", 1.0),
+        ("~startsWith(t, 'a')", 0.0),
+        ("~t.upper().startsWith('A')", 0.0),
+        ("~any(i in xs, i > 1) | x > 5", 0.0),
+        ("~+contains(t, 'a')", -2.0),
+        ("len('x' & contains(t, 'a'))", 2.0),
+        ("2 + t.contains('a') & 6 == 2", 1.0),
+    ] {
+        assert_eq!(run(source).unwrap(), result.into(), "{source}");
+        let printed = jeval::Expression::parse(source).unwrap();
+        assert_eq!(run(printed.text()).unwrap(), result.into(), "{}", printed.text());
+    }
 }

@@ -163,3 +163,33 @@ fn ten_times_the_text_takes_about_ten_times_the_memory() {
         }
     });
 }
+
+#[test]
+fn a_list_that_is_cut_short_gives_its_room_back() {
+    on_small_stack(|| {
+        let (vm, before) = (Vm::new(), MEMORY.allocated());
+        run(&vm, "xs = []; for i in 1..20 { y = map(k in 1..1e5, k); y[1:] = []; xs += [y] }").unwrap();
+        assert!(MEMORY.allocated().saturating_sub(before) < 4 << 20);
+    });
+}
+
+/// Were the long value read for each message, these would take hours.
+#[test]
+fn an_error_reads_only_the_start_of_a_long_value() {
+    on_small_stack(|| {
+        for mistake in ["s - 1", "r - 1", "num(r)", "r.b", "s[0.5]", "[1, 2][s]", "if (s) { 1 }"] {
+            let vm = Vm::new();
+            vm.set_step_limit(5_000_000).unwrap();
+            let source = format!("s = 'a' * 1e7; r = {{}}; r[s] = 1; while (1) {{ try {{ {mistake} }} except {{ }} }}");
+            assert_limit(run(&vm, &source), "step limit");
+        }
+    });
+}
+
+#[test]
+fn counting_choices_costs_steps() {
+    let vm = Vm::new();
+    vm.set_step_limit(1_000).unwrap();
+    run(&vm, "for i in 1..100 { x = gcd(1000 + i, 500) }").unwrap();
+    assert_limit(run(&vm, "for i in 1..100 { x = nCr(1000 + i, 500) }"), "step limit");
+}

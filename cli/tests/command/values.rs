@@ -100,5 +100,7 @@ fn decimals_enter_and_leave_with_all_their_digits() {
     assert!(listed.success().contains("id = 12345678901234567891"));
     assert_eq!(jeval(&["simplify", "--decimal", "x + 0.2", "x=0.1"]).success(), "0.3");
     assert_eq!(folder.jeval(&["decimal.vm", "--data", "data"]).success(), "12345678901234567892");
+    folder.jeval(&["decimal.vm", "id=9007199254740993"]).assert_fails(2, "add `--decimal`");
+    assert_eq!(folder.jeval(&["decimal.vm", "--decimal", "id=9007199254740993"]).success(), "9007199254740994");
     folder.jeval(&["double.vm", "--decimal", "id=1"]).assert_fails(2, "jeval code --decimal");
 }

@@ -132,7 +132,8 @@ impl<'a> Printer<'a> {
         while let Op::Binary(Binary::BitAnd | Binary::BitOr) | Op::Positive = self.tree.op(id) {
             id = *self.tree.children(id).last().expect("an operator has operands");
         }
-        self.tree.op(id).is_logic() || matches!(self.tree.op(id), Op::Bars { .. } | Op::BadJoin)
+        let op = self.tree.op(id);
+        op.is_logic() || op.is_test() || matches!(op, Op::Bars { .. } | Op::BadJoin)
     }
 
     pub(super) fn is_literal(&self, id: NodeId, wanted: f64) -> bool {

@@ -295,6 +295,9 @@ fn perform(
 fn not_a_condition(value: &Value) -> Error {
     let help = match value {
         Value::Text(_) => "compare it, as in `t != \"\"`",
+        Value::List(list) if list.len() == 1 => {
+            "`[x]` is a list: leave the brackets out, or compare it, as in `len(v) > 0`"
+        }
         _ => "compare it, as in `len(v) > 0`",
     };
     Error::type_error(format!("a condition is a number or null, and this is {}", value.describe())).with_help(help)

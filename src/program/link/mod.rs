@@ -19,9 +19,13 @@ use super::inputs::{self, Event};
 use super::instruction::{Instruction, RESULT, Site, Target};
 use crate::assigned::Flow;
 use crate::error::{Error, Result, Span};
+use crate::operation::Binary;
 use crate::syntax::host::HostFunction;
 use open_blocks::Block;
 use routines::Open;
+
+/// `nCr` and `nPr` loop up to about 500 times, so they count as that many commands.
+const WORK_OF_COUNTING_CHOICES: u64 = 512;
 
 /// Finds a host function by its name in machine code.
 pub type FindHost<'a> = &'a dyn Fn(&str) -> Option<HostFunction>;
@@ -83,6 +87,9 @@ pub fn link(program: &mut Program, commands: &[Command], spans: &[Span], find_ho
             count = 1;
         }
         linker.work += count as u64;
+        if matches!(command, Command::Binary(Binary::Combinations | Binary::Permutations, ..)) {
+            linker.work += WORK_OF_COUNTING_CHOICES;
+        }
         next += count;
     }
     if let Some(&(_, span)) = linker.blocks.last() {

@@ -43,9 +43,10 @@ fn from_library(number: &Number) -> Option<Decimal> {
 
 #[inline(never)]
 fn rounded(a: Decimal, b: Decimal, operation: fn(&mut Context<Number>, &mut Number, &Number)) -> Option<Decimal> {
-    let mut result = to_library(a);
-    operation(&mut context(), &mut result, &to_library(b));
-    from_library(&result)
+    let (mut result, mut context) = (to_library(a), context());
+    operation(&mut context, &mut result, &to_library(b));
+    // A power that overflows on the way may be left as 1.
+    if context.status().overflow() { None } else { from_library(&result) }
 }
 
 /// `None` if the text is no number, and `Some(None)` if the number is too large.
@@ -153,6 +154,17 @@ impl Decimal {
         let size = rounded(self.abs(), exponent, Context::<Number>::pow)?;
         let is_odd = exponent.exponent == 0 && exponent.coefficient % 2 != 0;
         Some(if is_odd && self.coefficient < 0 { size.negated() } else { size })
+    }
+
+    /// Their mean, rounded once.
+    pub(super) fn midpoint(self, other: Self) -> Option<Self> {
+        rounded(self, other, |rounding, a, b| {
+            let (half, mut b, mut exact) = (to_library(Self { coefficient: 5, exponent: -1 }), *b, context());
+            exact.set_precision(DIGITS as usize + 1).expect("the units have room");
+            exact.mul(a, &half);
+            exact.mul(&mut b, &half);
+            rounding.add(a, &b);
+        })
     }
 
     pub(super) fn sqrt(self) -> Option<Self> {

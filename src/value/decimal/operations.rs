@@ -151,7 +151,7 @@ pub fn median(mut numbers: Vec<Decimal>) -> Option<Decimal> {
     if count % 2 == 1 {
         return Some(middle);
     }
-    below.iter().max()?.plus(middle)?.over(Decimal { coefficient: 2, exponent: 0 })
+    below.iter().max()?.midpoint(middle)
 }
 
 #[cold]

@@ -198,7 +198,7 @@ fn cannot_add(a: &Value, b: &Value) -> Error {
         }
         (Value::List(_), _) => "to add an element to a list, write `xs + [x]`",
         (Value::Text(_), _) | (_, Value::Text(_)) => FOR_OTHERS,
-        (_, Value::List(_)) => "to put an element before a list, write `[x] + xs`; to add up a list, `sum(xs)`",
+        (_, Value::List(_)) => "to put an element before a list, write `[x,] + xs`; to add up a list, `sum(xs)`",
         _ => "read a field of a record with `r.name`, and set one with `r.name = v`",
     };
     Error::type_error(format!("cannot add or join {} and {}", a.kind_name(), b.kind_name())).with_help(help)
