@@ -220,7 +220,7 @@ impl<'a> Copier<'a> {
         }
         let name = self.draft.tree.names.intern(field);
         let id = self.draft.push(Op::Field(name), &[whole], span);
-        let Some(chain) = self.draft.chain(id) else { return id };
+        let Some(chain) = self.draft.tree.chain(id) else { return id };
         self.draft.weigh(&chain);
         self.settle(id, &chain)
     }

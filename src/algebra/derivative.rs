@@ -79,7 +79,9 @@ impl Calculus<'_> {
         let children: SmallVec<[NodeId; 4]> = self.draft.tree.children(id).into();
         let slope = |child: NodeId| self.slopes[child as usize];
         match (self.draft.tree.op(id), &children[..]) {
-            (Op::Variable(_) | Op::Field(_), _) if self.draft.chain(id).is_some_and(|name| name == self.variable) => {
+            (Op::Variable(_) | Op::Field(_), _)
+                if self.draft.tree.chain(id).is_some_and(|name| name == self.variable) =>
+            {
                 Ok(self.one)
             }
             (Op::Binary(_) | Op::Bars { .. }, _) if !self.draft.kinds.kinds(id).may_be_arithmetic() => Err(id),

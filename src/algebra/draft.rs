@@ -4,7 +4,7 @@ use compact_str::{CompactString, format_compact};
 use foldhash::{HashMap, HashSet};
 
 use super::literal::Spellings;
-use super::print::{Brackets, Printer};
+use super::print::{Brackets, Groups, Printer};
 use crate::compile::kinds::{Inference, KindSet};
 use crate::error::{Error, Result, Span, quoted};
 use crate::limits;
@@ -166,20 +166,6 @@ impl Draft {
         self.imports[index as usize].resolve()
     }
 
-    /// `a.b.c`, if a node is a variable with or without fields.
-    pub fn chain(&self, mut id: NodeId) -> Option<String> {
-        let mut names = Vec::new();
-        while let Op::Field(name) = self.tree.op(id)
-            && names.len() < limits::CHAINED_FIELDS
-        {
-            names.push(&self.tree.names[name]);
-            id = self.tree.children(id)[0];
-        }
-        names.push(&self.tree.names[self.tree.op(id).variable()?]);
-        names.reverse();
-        Some(names.join("."))
-    }
-
     /// A name like `like` that nothing here uses.
     pub fn fresh_name(&mut self, like: &str) -> Name {
         loop {
@@ -221,26 +207,11 @@ impl Draft {
         }
     }
 
-    /// `has_plain_reading` says that the texts which were copied have one, in which each list of one is a group.
-    pub fn print(
-        &self,
-        root: NodeId,
-        definitions: &Definitions,
-        brackets: Brackets,
-        has_plain_reading: bool,
-    ) -> Result<String> {
+    pub fn print(&self, root: NodeId, definitions: &Definitions, brackets: Brackets, groups: Groups) -> Result<String> {
         let Self { tree, reading, spellings, imports, .. } = self;
         // What the rewrites assumed of the variables does not hold for the text.
         let kinds = &super::text::kinds_to_print(tree, *reading);
-        let printer = Printer {
-            tree,
-            reading: *reading,
-            keeps_groups: has_plain_reading,
-            spellings,
-            kinds,
-            imports,
-            definitions,
-        };
+        let printer = Printer { tree, reading: *reading, groups, spellings, kinds, imports, definitions };
         printer.print(root, brackets, limits::SOURCE_BYTES).ok_or_else(too_long)
     }
 }

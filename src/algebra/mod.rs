@@ -32,13 +32,13 @@ use crate::syntax::characters::normalize;
 use crate::syntax::definitions::Definitions;
 use crate::syntax::reading::Reading;
 use crate::syntax::script::{Callable, Library, Script};
-use crate::syntax::tree::Op;
-use crate::value::Value;
+use crate::syntax::tree::{Node, Op};
+use crate::value::{Decimal, Value};
 use crate::vm::Data;
 use copy::{Copier, Copying, Formula};
 use draft::Draft;
 pub use function::Function;
-use print::Brackets;
+use print::{Brackets, Groups};
 use replace::Change;
 
 /// A parsed formula. It never changes, and a clone is cheap.
@@ -163,12 +163,25 @@ impl Expression {
 
     /// This formula with `replacement` wherever it reads `variable`, which may be a chain of fields.
     pub fn substitute(&self, variable: &str, replacement: &Self) -> Result<Self> {
-        let calls_functions = replacement.script().imports.iter().any(|import| matches!(import, Callable::User(..)));
-        if calls_functions && replacement.is_decimal() != self.is_decimal() {
-            return Err(Error::argument("one formula cannot call functions on decimals and functions on doubles")
+        if replacement.is_decimal() != self.is_decimal() && !replacement.suits_decimal_code() {
+            return Err(Error::argument("one formula cannot compute both in decimals and in doubles")
                 .with_help("parse both formulas with the same compiler"));
         }
         self.changed(Change::Substitute(variable, replacement))
+    }
+
+    /// Whether it is a formula on doubles that calls no function on them, and has lost no digit that was typed.
+    fn suits_decimal_code(&self) -> bool {
+        let (script, source) = (self.script(), &self.0.library.source);
+        let is_rounded = |node: &Node| match (node.op, Decimal::parse(&source[node.span.range()])) {
+            (Op::Number(number), Ok(typed)) => {
+                typed.to_double() == number && Decimal::of(&number.into()) != Some(typed)
+            }
+            _ => false,
+        };
+        !self.is_decimal()
+            && !script.imports.iter().any(|import| matches!(import, Callable::User(..)))
+            && !script.tree.nodes.iter().any(is_rounded)
     }
 
     /// As [`Self::simplify_values`], for numbers.
@@ -194,7 +207,7 @@ impl Expression {
         let root = Copier::new(&mut draft, Copying::Expose(variable), &[]).copy(formula)?;
         let root = derivative::derivative(&mut draft, root, variable)?;
         let definitions = draft.finish(self.0.definitions.clone())?;
-        let source = draft.print(root, &definitions, Brackets::Needed, false)?;
+        let source = draft.print(root, &definitions, Brackets::Needed, Groups::Nowhere)?;
         Ok((if draft.reading == Reading::Full { replace::in_full(source, &definitions) } else { source }, definitions))
     }
 

@@ -7,7 +7,7 @@ use foldhash::HashMap;
 
 use super::copy::{Copier, Copying, Formula};
 use super::draft::Draft;
-use super::print::Brackets;
+use super::print::{Brackets, Groups};
 use super::{Expression, simplify, text};
 use crate::compile::kinds::KindSet;
 use crate::compile::{self, default_reading};
@@ -63,7 +63,7 @@ struct Rewritten {
 impl Rewritten {
     /// Its text, for a formula that has a plain reading.
     fn text(&self, brackets: Brackets) -> Result<String> {
-        self.draft.print(self.root, &self.definitions, brackets, true)
+        self.draft.print(self.root, &self.definitions, brackets, Groups::WhereSafe)
     }
 
     /// Whether the result still has such a node.
@@ -109,7 +109,9 @@ impl Expression {
                     Change::Simplify(_) => false,
                 };
                 let is_usually_plain = !brings_words && (self.is_usually_plain() || self.hides_a_word(change));
-                for_both_readings(plain, full, change, is_usually_plain)
+                let unchanged =
+                    || (!self.is_reached_by(change)).then(|| (self.source().to_string(), self.0.definitions.clone()));
+                for_both_readings(plain, full, change, is_usually_plain, unchanged)
             }
             (Some(plain), None) => Ok((plain.text(Brackets::Needed)?, plain.definitions)),
             (None, Some(full)) => for_full_reading(full),
@@ -128,6 +130,15 @@ impl Expression {
     fn mentions(&self, variable: &str) -> bool {
         let reads = |plain: &Program| plain.inputs().contains(&normalize(variable).as_str());
         self.compile().ok().is_none_or(|program| program.plain().is_some_and(reads))
+    }
+
+    /// Whether a run may read a variable that a change replaces.
+    fn is_reached_by(&self, change: Change<'_>) -> bool {
+        let names = match change {
+            Change::Substitute(variable, _) => vec![variable],
+            Change::Simplify(values) => values.iter().map(|&(name, _)| name).collect(),
+        };
+        self.compile().ok().is_none_or(|program| program.reads_names(&names).contains(&true))
     }
 
     /// Whether a replaced variable is named like a built-in that the text would otherwise use.
@@ -180,11 +191,13 @@ impl Expression {
 }
 
 /// `is_usually_plain` says which reading the formula has, with its replacements, when other variables are numbers.
+/// `unchanged` gives the formula as it was typed, if nothing has been replaced in it.
 fn for_both_readings(
     plain: Rewritten,
     full: Rewritten,
     change: Change<'_>,
     is_usually_plain: bool,
+    unchanged: impl FnOnce() -> Option<(String, Definitions)>,
 ) -> Result<(String, Definitions)> {
     let reads_as_plain = |source: &str, definitions| {
         compile::parse(source, definitions).is_ok_and(|parsed| default_reading(&parsed).reading == Reading::Plain)
@@ -194,16 +207,37 @@ fn for_both_readings(
     if (!plain.reads_variables() || full.indexes_a_number()) && plain_will_do() {
         return Ok((wanted, plain.definitions));
     }
-    for brackets in [Brackets::Needed, Brackets::AroundProducts] {
-        let candidate = full.text(brackets)?;
-        let keeps_plain =
-            candidate == wanted || plain_text(&candidate, &full.definitions, change).as_ref() == Some(&wanted);
-        if keeps_plain && (is_usually_plain || !reads_as_plain(&candidate, &full.definitions)) {
-            return Ok((candidate, full.definitions));
+    for groups in [Groups::WhereSafe, Groups::Everywhere] {
+        for brackets in [Brackets::Needed, Brackets::AroundProducts] {
+            let candidate = full.draft.print(full.root, &full.definitions, brackets, groups)?;
+            let keeps_plain =
+                candidate == wanted || plain_text(&candidate, &full.definitions, change).as_ref() == Some(&wanted);
+            if keeps_plain
+                && (is_usually_plain || !reads_as_plain(&candidate, &full.definitions))
+                && (groups == Groups::WhereSafe || keeps_full(&candidate, &full))
+            {
+                return Ok((candidate, full.definitions));
+            }
         }
+    }
+    if let Some(original) = unchanged() {
+        return Ok(original);
     }
     // No text has both meanings, so it gets the one that it has on numbers.
     if plain_will_do() { Ok((wanted, plain.definitions)) } else { for_full_reading(full) }
+}
+
+/// Whether the full reading of a text is `full`, with no list of one turned into a group.
+fn keeps_full(source: &str, full: &Rewritten) -> bool {
+    let in_full = |source: &str| {
+        let parsed = Expression::parse_with(source, full.definitions.clone()).ok()?;
+        let script = text::full(&parsed.0.library, &[])?;
+        let (mut draft, nothing) = (Draft::new(Reading::Full, parsed.is_decimal(), KindSet::ANY), HashMap::default());
+        let root = Copier::new(&mut draft, Copying::Replace(&nothing), &[]).copy(Formula { script, source }).ok()?;
+        draft.print(root, &full.definitions, Brackets::All, Groups::Nowhere).ok()
+    };
+    let wanted = full.text(Brackets::Needed).ok().and_then(|safe| in_full(&safe));
+    wanted.is_some() && in_full(source) == wanted
 }
 
 /// The plain reading of a result, in the form that the same change would leave it in.
@@ -220,7 +254,7 @@ fn plain_text(source: &str, definitions: &Definitions, change: Change<'_>) -> Op
 }
 
 fn for_full_reading(full: Rewritten) -> Result<(String, Definitions)> {
-    let source = full.draft.print(full.root, &full.definitions, Brackets::Needed, false)?;
+    let source = full.draft.print(full.root, &full.definitions, Brackets::Needed, Groups::Nowhere)?;
     Ok((in_full(source, &full.definitions), full.definitions))
 }
 

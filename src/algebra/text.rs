@@ -6,7 +6,7 @@ use compact_str::CompactString;
 
 use super::Expression;
 use super::literal::kept_spellings;
-use super::print::{Brackets, Printer};
+use super::print::{Brackets, Groups, Printer};
 use crate::compile::kinds::{Inference, KindSet};
 use crate::compile::{self, default_reading};
 use crate::limits;
@@ -29,7 +29,7 @@ pub fn printed(
     let printer = Printer {
         tree,
         reading: *reading,
-        keeps_groups: false,
+        groups: Groups::Nowhere,
         spellings: &spellings,
         kinds: &kinds,
         imports,

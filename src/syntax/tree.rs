@@ -5,6 +5,7 @@
 use super::builtin::Builtin;
 use super::names::{Name, Names};
 use crate::error::{ErrorKind, Span};
+use crate::limits;
 use crate::operation::{Binary, Series, Unary};
 
 pub type NodeId = u32;
@@ -280,5 +281,19 @@ impl Tree {
     /// Whether a node is a name with or without fields and indexes. Before `??`, that may be missing.
     pub fn is_part_of_name(&self, part: NodeId) -> bool {
         matches!(self.op(self.whole(part)), Op::Variable(_) | Op::Counter(_))
+    }
+
+    /// `a.b.c`, if a node is a variable with or without fields.
+    pub fn chain(&self, mut id: NodeId) -> Option<String> {
+        let mut names = Vec::new();
+        while let Op::Field(name) = self.op(id)
+            && names.len() < limits::CHAINED_FIELDS
+        {
+            names.push(&self.names[name]);
+            id = self.children(id)[0];
+        }
+        names.push(&self.names[self.op(id).variable()?]);
+        names.reverse();
+        Some(names.join("."))
     }
 }

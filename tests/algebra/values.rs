@@ -124,6 +124,23 @@ fn a_replacement_keeps_the_meaning_of_what_is_around_it() {
 }
 
 #[test]
+fn a_list_of_one_keeps_both_readings_through_a_rewrite() {
+    let rows = [r#"{"a": 1, "xs": [7], "k": 2}"#, r#"{"a": null, "xs": 3, "k": 2}"#, "a=1 xs=7 k=2"];
+    for source in ["[a] || xs", "[a k] || xs", "[a] | xs + k", "min([xs], k)", "([a] || xs) == [k] * [a]"] {
+        let original = parse(source);
+        let replaced =
+            [original.substitute("zz", &parse("1")).unwrap(), original.substitute("k", &parse("2")).unwrap()];
+        for rewritten in replaced.into_iter().chain([simplified(&original, "{}"), simplified(&original, "k=2")]) {
+            assert_eq!(
+                rows.map(|data| on(&rewritten, data)),
+                rows.map(|data| on(&original, data)),
+                "{source} as {rewritten}"
+            );
+        }
+    }
+}
+
+#[test]
 fn rewriting_reaches_into_functions_in_their_full_reading() {
     let compiler = Compiler::new();
     compiler.define("first(xs) = xs[0] * k").unwrap();
@@ -185,6 +202,8 @@ fn decimals_stay_exact_through_every_rewrite() {
     let negative = Value::from(Decimal::parse("-1.00000000000000000001").unwrap());
     assert_eq!(exact("x^y").simplify_values(&[("x", negative)]).unwrap(), exact("(-1.00000000000000000001)^y"));
     assert_ne!(exact("x + 1"), parse("x + 1"));
+    assert_eq!(parse("3x").substitute("x", &exact("0.1 + 0.2")).unwrap_err().kind(), ErrorKind::Argument);
+    assert_eq!(exact("x").substitute("x", &parse("0.1234567890123456789012")).unwrap_err().kind(), ErrorKind::Argument);
     money.define("f(x) = x / 3").unwrap();
     assert_eq!(parse("x").substitute("x", &exact("f(1)")).unwrap_err().kind(), ErrorKind::Argument);
 }

@@ -25,12 +25,21 @@ pub enum Brackets {
     AroundProducts,
 }
 
+/// Where a list of one is written `[e]` and not `[e,]`, so that the plain reading has it as a group.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Groups {
+    Nowhere,
+    /// Where the full reading is sure to take it as a list.
+    WhereSafe,
+    /// The caller checks what the full reading makes of it.
+    Everywhere,
+}
+
 pub struct Printer<'a> {
     pub tree: &'a Tree,
     /// The reading that the text is meant for.
     pub reading: Reading,
-    /// Whether to write `[e]` for `[e,]` where only the plain reading tells them apart.
-    pub keeps_groups: bool,
+    pub groups: Groups,
     pub spellings: &'a Spellings,
     /// The kinds of the nodes. The plain reading needs none.
     pub kinds: &'a Inference,

@@ -1,6 +1,6 @@
 //! Writes texts, lists and records, and reads of their parts.
 
-use super::{Part, Printer, any, separated, text};
+use super::{Groups, Part, Printer, any, separated, text};
 use crate::syntax::characters::{is_identifier, normalize};
 use crate::syntax::notation::Precedence;
 use crate::syntax::tree::{NodeId, Op};
@@ -21,7 +21,12 @@ impl<'a> Printer<'a> {
                 parts.push(text("["));
                 separated(parts, children.iter().copied().map(any), ",");
                 // Without the comma, the brackets could be read as a group.
-                let needs_comma = children.len() == 1 && !(self.keeps_groups && place == Precedence::Choice);
+                let needs_comma = match self.groups {
+                    _ if children.len() != 1 => false,
+                    Groups::Nowhere => true,
+                    Groups::WhereSafe => place != Precedence::Choice,
+                    Groups::Everywhere => false,
+                };
                 parts.push(text(if needs_comma { ",]" } else { "]" }));
             }
             Op::Record => {
