@@ -247,6 +247,7 @@ fn the_total_of_a_column_of_numbers_is_refused() {
         ("x", TableColumn::Numbers(&[4.0])),
         ("xs", TableColumn::Entries(&lists)),
         ("k", TableColumn::Scalar(2.0.into())),
+        ("o.t", TableColumn::Numbers(&[4.0])),
     ];
     let table = Table { columns: &columns, wanted: Wanted::Number, refuses_totals: true };
     let outcome =
@@ -254,7 +255,46 @@ fn the_total_of_a_column_of_numbers_is_refused() {
     for source in ["x / sum(x)", "AVG(x * k)", "mean(x)", "min(x ?? 0)", "max(x > 1 ? x : 0)", "prod(-x)"] {
         assert_eq!(outcome(source), Err(ErrorKind::Type), "{source}");
     }
+    for source in ["o.t / sum(o.t)", "sum(2 o.t + 1)", "t = x; sum(t)", "t = 0; t += x; sum(t)", "x = x / sum(x); x"] {
+        assert_eq!(outcome(source), Err(ErrorKind::Type), "{source}");
+    }
+    for source in ["x = [x, 1]; sum(x)", "t = x; t = xs; sum(t)", "t = k; sum(t)", "f(x) = sum(x); f([1, 2])"] {
+        assert!(outcome(source).is_ok(), "{source}");
+    }
     for source in ["max(x, 1)", "sum(xs)", "sum(k)", "sum([x, 1])", "sum(i in 1..x, i)", "sum(xs + [x])"] {
         assert!(outcome(source).is_ok(), "{source}");
+    }
+}
+
+#[test]
+fn a_column_of_gaps_may_stand_for_records() {
+    let program = compile("customer != null and customer.age > 18");
+    let columns = [("customer", TableColumn::Coded(&[-1, -1], &[]))];
+    assert_eq!(run(&program, &columns, 2, Wanted::Number).unwrap(), [0.0, 0.0].map(Value::from));
+    assert_eq!(run(&program, &[("customer", TableColumn::Coded(&[], &[]))], 0, Wanted::Number).unwrap(), []);
+    let misspelled = run(&program, &[("client", TableColumn::Coded(&[], &[]))], 0, Wanted::Number);
+    assert_eq!(misspelled.unwrap_err().kind(), ErrorKind::Name);
+}
+
+#[test]
+fn a_row_fails_for_what_its_result_does_not_use() {
+    let (texts, mixture) = (Listed(vec!["a".into(), "b".into()]), Listed(vec![Value::Null, 5.0.into()]));
+    let columns = [
+        ("c", TableColumn::Entries(&texts)),
+        ("o", TableColumn::Entries(&mixture)),
+        ("vip", TableColumn::Scalar(1.0.into())),
+    ];
+    for (source, kind) in [
+        ("t = num(c); 1", ErrorKind::Value),
+        ("t = c.p; 1", ErrorKind::Type),
+        ("t = upper(c)[5]; c == 'a'", ErrorKind::Value),
+        ("f(t) = 1; f(c[3])", ErrorKind::Value),
+        ("vip ? 1 : o.total", ErrorKind::Name),
+    ] {
+        assert_eq!(
+            run(&compile(source), &columns, 2, Wanted::Any).map_err(|error| error.kind()),
+            Err(kind),
+            "{source}"
+        );
     }
 }

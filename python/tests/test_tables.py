@@ -123,6 +123,11 @@ def test_columns_of_lists_records_and_dates(make: Callable[[Columns], Any]) -> N
     assert listed(parse("sum(xs) + (r.a ?? '-') + (day ?? '')[:4]")(table)) == ["3x2026", "0-"]
 
 
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_a_column_of_records_may_be_all_gaps(make: Callable[[Columns], Any]) -> None:
+    assert listed(parse("r != null and r.age > 18")(make({"r": [None, None]}))) == [0, 0]
+
+
 def test_scalars_among_the_columns() -> None:
     rule, scalars = "country in allowed ? rates[country] * k : d", {"rates": {"DE": 2}, "k": np.int64(3), "d": None}
     assert listed(parse(rule)(pl.DataFrame(ORDERS), allowed=["DE"], **scalars)) == [6, None, None, None]

@@ -29,7 +29,7 @@ use crate::syntax::{self, builtin, characters};
 #[cfg(feature = "jvm")]
 pub(crate) use names::NameSet;
 pub(crate) use readings::{compile, compile_alone, default_reading, library_that_ran};
-pub(crate) use totals::refuse_totals;
+pub(crate) use totals::{Summand, refuse_totals};
 pub use trial::Trial;
 
 /// Compiles formulas and scripts, and keeps the functions that they define. Threads may share one.

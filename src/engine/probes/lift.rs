@@ -3,7 +3,7 @@
 //! One pass follows the code forwards, and knows what each cell holds. Where an instruction has no counterpart on
 //! numbers, the rows that reach it leave: they end with NaN, and the interpreter runs them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{MOST_PROBES, Probe, Step, folded_by};
 use crate::engine::table::TableColumn;
@@ -29,7 +29,7 @@ pub enum Input {
 pub struct Lifted {
     /// Its variables are the probes.
     pub routine: Routine,
-    /// `None` for one whose number nothing reads.
+    /// `None` for one that need not be computed.
     pub probes: Vec<Option<Probe>>,
     /// If set, the result is an index into these.
     pub constants: Option<Vec<Value>>,
@@ -55,6 +55,15 @@ enum Known {
     Unknown,
 }
 
+/// The most that the code does with the value of a probe.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Use {
+    Nothing,
+    /// A longer probe goes on from it, and so meets its surprises.
+    Continued,
+    Number,
+}
+
 struct Lifter<'a> {
     program: &'a Program,
     inputs: &'a [Input],
@@ -63,8 +72,9 @@ struct Lifter<'a> {
     /// The program's cells, then its variables, then two for scratch.
     cells: Vec<Known>,
     code: Vec<Instruction>,
-    /// Each with whether its number is read.
-    probes: Vec<(Probe, bool)>,
+    probes: Vec<(Probe, Use)>,
+    /// The variables that are fields of a column, and that no probe reads yet.
+    unread_chains: BTreeSet<u32>,
     constants: Vec<Value>,
     /// The jumps of the rows that leave.
     leaving: Vec<usize>,
@@ -85,19 +95,26 @@ pub fn lift(program: &Program, inputs: &[Input], columns: &[&TableColumn<'_>], l
         cells: vec![Known::Exactly(0); cells],
         code: Vec::new(),
         probes: Vec::new(),
+        unread_chains: BTreeSet::new(),
         constants: Vec::new(),
         leaving: Vec::new(),
     };
     for (variable, input) in (0..).zip(inputs) {
         let to = lifter.cell_of(variable);
         match input {
-            &Input::Column(column, _) => lifter.probe(Probe { column, steps: Vec::new() }, to)?,
+            &Input::Column(column, fields_read) => {
+                if fields_read + 1 < program.variables[variable as usize].roots().len() {
+                    lifter.unread_chains.insert(variable);
+                }
+                lifter.probe(Probe { column, steps: Vec::new() }, to)?;
+            }
             Input::Uniform(value, _) => lifter.constant(value.clone(), to),
             Input::Missing => lifter.constant(Value::Null, to),
         }
     }
     lifter.follow(&main.code)?;
-    lifter.finish(main)
+    // A row with a number in such a column lacks the variable, and no probe would notice.
+    if lifter.unread_chains.is_empty() { lifter.finish(main) } else { None }
 }
 
 impl Lifter<'_> {
@@ -150,7 +167,7 @@ impl Lifter<'_> {
         }
         let routine =
             Routine { code: self.code, cells: self.cells.len() as u32, result: main.result, ..Routine::default() };
-        let probes = self.probes.into_iter().map(|(probe, is_read)| is_read.then_some(probe)).collect();
+        let probes = self.probes.into_iter().map(|(probe, used)| to_compute(probe, used)).collect();
         Some(Lifted { routine, probes, constants: is_index.then_some(self.constants), may_leave, may_be_null })
     }
 
@@ -182,7 +199,7 @@ impl Lifter<'_> {
     fn settle(&mut self, known: Known) -> Known {
         match known {
             Known::Probed(index) if self.is_bare_number(index) => {
-                self.probes[index].1 = true;
+                self.probes[index].1 = Use::Number;
                 Known::NumberOrNull
             }
             _ => known,
@@ -243,7 +260,7 @@ impl Lifter<'_> {
         let gives_number = probe.steps.last().is_some_and(|step| step.operation.gives_number);
         let known = if gives_number { Known::Number } else { Known::Probed(self.probes.len()) };
         self.emit(Instruction::Load { variable: self.probes.len() as u32, to }, to, known);
-        self.probes.push((probe, gives_number));
+        self.probes.push((probe, if gives_number { Use::Number } else { Use::Nothing }));
         Some(())
     }
 
@@ -253,7 +270,7 @@ impl Lifter<'_> {
             Known::Exactly(_) | Known::Number => Some(false),
             Known::NumberOrNull | Known::Null => Some(true),
             Known::Probed(index) => {
-                self.probes[index].1 = true;
+                self.probes[index].1 = Use::Number;
                 Some(true)
             }
             Known::Constant(_) | Known::Choice | Known::Unknown => None,
@@ -359,6 +376,7 @@ impl Lifter<'_> {
                     self.constant(field.clone(), name);
                     self.step(index, &[to, name], to)?;
                 }
+                self.unread_chains.remove(&variable);
             }
             ValueInstruction::Fetch(_)
             | ValueInstruction::Update { .. }
@@ -414,6 +432,20 @@ impl Lifter<'_> {
         }
         let mut probe = self.probes[index].0.clone();
         probe.steps.push(Step { operation, operands });
-        self.probe(probe, to)
+        self.probe(probe, to)?;
+        self.probes[index].1 = self.probes[index].1.max(Use::Continued);
+        Some(())
+    }
+}
+
+/// A value that nothing uses may still be an error. Its probe is kept, with a last step that takes any kind.
+fn to_compute(mut probe: Probe, used: Use) -> Option<Probe> {
+    match used {
+        Use::Number => Some(probe),
+        Use::Nothing if !probe.steps.is_empty() => {
+            probe.steps.push(Step { operation: &operators::IS_NULL, operands: vec![None] });
+            Some(probe)
+        }
+        Use::Nothing | Use::Continued => None,
     }
 }

@@ -129,18 +129,26 @@ impl<'a> Run<'a> {
                 return Err(Error::argument(format!("columns differ in length: {name} has {length} rows, not {rows}")));
             }
         }
-        let typical = choice::choose(self.program, &mut self.scope.typical_kinds())?;
-        if self.table.refuses_totals {
-            refuse_totals(self.program, &|name| self.scope.varying_column(name).map(TableColumn::is_numeric))?;
-        }
         let mixed = self.scope.mixed_columns(self.program);
-        if mixed.is_empty() && !typical.needs_values {
-            return self.run_on_numbers(typical, output, host);
+        let typical = choice::choose(self.program, &mut self.scope.typical_kinds());
+        // With mixed columns, each row has kinds of its own, and so its own errors.
+        let may_suit_some_row = || {
+            !mixed.is_empty() && (rows > 0 || choice::choose(self.program, &mut self.scope.kinds(|_| false)).is_ok())
+        };
+        if let Err(error) = &typical
+            && !may_suit_some_row()
+        {
+            return Err(error.clone());
         }
-        let reading = if mixed.is_empty() {
-            Some(typical.program)
-        } else {
-            self.program.settled_reading(&mut |name| Ok(self.scope.has(name)))?
+        if self.table.refuses_totals {
+            refuse_totals(self.program, &|variable| self.scope.summand(variable))?;
+        }
+        let reading = match typical {
+            Ok(typical) if mixed.is_empty() && !typical.needs_values => {
+                return self.run_on_numbers(typical, output, host);
+            }
+            Ok(typical) if mixed.is_empty() => Some(typical.program),
+            _ => self.program.settled_reading(&mut |name| Ok(self.scope.has(name)))?,
         };
         let probed = reading.filter(|reading| !reading.is_decimal).and_then(|reading| self.probed(reading));
         let aside = Mutex::new(SetAside::default());

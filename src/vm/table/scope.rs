@@ -3,11 +3,12 @@
 use compact_str::CompactString;
 use foldhash::HashMap;
 
+use crate::compile::Summand;
 use crate::compile::choice::{self, Held, Kinds};
 use crate::engine::probes::Input;
 use crate::engine::table::TableColumn;
 use crate::error::Result;
-use crate::program::Program;
+use crate::program::{Program, Variable};
 use crate::syntax::characters::normalize;
 use crate::vm::defaults::{Defaults, held};
 
@@ -35,9 +36,11 @@ impl<'a> Scope<'a> {
         self.indexes.get(name).copied()
     }
 
-    /// The column of this name, unless it is a scalar.
-    pub fn varying_column(&self, name: &str) -> Option<&TableColumn<'a>> {
-        Some(&self.columns[self.index_of(name)?].1).filter(|column| column.rows().is_some())
+    /// What a variable or a chain of fields holds, as far as totals are concerned. `None` if it has no value.
+    pub fn summand(&self, variable: &Variable) -> Option<Summand> {
+        let root = choice::find_root(variable, &mut self.typical_kinds()).ok()??;
+        let varies = self.index_of(&root.name).is_some_and(|index| self.columns[index].1.rows().is_some());
+        Some(Summand { is_number: root.held == Held::Number, varies })
     }
 
     /// The columns that `program` may read and whose rows may differ in kind.
