@@ -194,6 +194,12 @@ fn functions_and_constants_of_other_languages() {
 }
 
 #[test]
+fn a_field_in_another_unicode_form() {
+    let help = r#"it has that name in another Unicode form; write `r["\u0065\u0301"]`, or normalize the keys to NFC"#;
+    check(&[(r#"r = {"e\u0301": 3}; r.é"#, "value", help, r#"r = {"e\u0301": 3}; r["\u0065\u0301"]"#, "3")]);
+}
+
+#[test]
 fn no_preset_is_suggested_until_it_has_been_set() {
     let (vm, program) = (Vm::new(), |source| Compiler::new().compile(source).unwrap());
     for source in ["x + 1", "m", "XY", "sinX", "anz"] {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::error::suggest::{MOST_CANDIDATES, did_you_mean};
 use crate::error::{Error, Result, quoted};
 use crate::limits::{BYTES_PER_STEP, STEPS_PER_SUGGESTION};
@@ -136,7 +138,7 @@ fn missing_field(record: &Record, name: &str, meter: &mut Meter) -> Error {
         return error;
     }
     let names = record.iter().map(|(name, _)| name.as_str());
-    let help = did_you_mean(name, names.clone()).unwrap_or_else(|| {
+    let help = other_spelling(name, names.clone()).or_else(|| did_you_mean(name, names.clone())).unwrap_or_else(|| {
         let default = "`r.name ?? x` gives `x` where a field is missing";
         if record.is_empty() || record.len() > MOST_LISTED {
             return default.into();
@@ -144,6 +146,15 @@ fn missing_field(record: &Record, name: &str, meter: &mut Meter) -> Error {
         format!("it has {}; {default}", names.map(quoted).collect::<Vec<_>>().join(", "))
     });
     Error::value_error(format!("the record has no field {}", quoted(name))).with_help(help)
+}
+
+/// Help for a field that looks the same as `name`, and has other code points.
+fn other_spelling<'a>(name: &str, fields: impl Iterator<Item = &'a str>) -> Option<String> {
+    const LONGEST: usize = 256;
+    let mut candidates = fields.take(MOST_CANDIDATES).filter(|field| field.len().max(name.len()) <= LONGEST);
+    let field = candidates.find(|field| field.nfc().eq(name.nfc()))?;
+    let escaped: String = field.encode_utf16().map(|unit| format!("\\u{unit:04X}")).collect();
+    Some(format!("it has that name in another Unicode form; write `r[\"{escaped}\"]`, or normalize the keys to NFC"))
 }
 
 /// The error for a key of the wrong kind, or a value that has no parts.
