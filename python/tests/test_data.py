@@ -128,6 +128,7 @@ def test_peval_keeps_no_state_and_keywords_come_first() -> None:
 def test_callables_are_functions_for_one_call() -> None:
     assert peval("f(2) + sin('a', 'b')", {"f": lambda x: [x]}, sin=lambda *parts: parts) == [2, "a", "b"]
     assert [peval("f(3)", f=f) for f in (lambda x: x + 1, 2, lambda x: -x)] == [4, 6, -3]
+    assert peval("3km", km=lambda x: 1000 * x) == 3000
 
 
 @pytest.mark.parametrize("run", [peval, Peval2.peval])

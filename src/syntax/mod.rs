@@ -70,7 +70,8 @@ pub fn parse_full(source: &str, definitions: &Definitions, shadows: &Shadows) ->
     read(source, definitions, Reading::Full, shadows).map_err(|error| habits::explain(error.within(source), source))
 }
 
-/// The names that stand before an opening bracket, each once. A host looks these up to find the functions in its data.
+/// The names that stand before an opening bracket or as a suffix on a literal, each once. A host looks these up to find
+/// the functions in its data.
 pub fn called_names(source: &str) -> Vec<String> {
     let mut names = names::Names::default();
     let tokens = check_length(source).and_then(|()| {
@@ -79,6 +80,11 @@ pub fn called_names(source: &str) -> Vec<String> {
     let tokens = tokens.unwrap_or_default();
     let called = tokens.windows(2).filter_map(|pair| match (pair[0].kind, pair[1].kind) {
         (token::Kind::Name(name) | token::Kind::Field(name), token::Kind::Open { .. }) => Some(&names[name]),
+        (token::Kind::Number(_) | token::Kind::Text(_), token::Kind::Name(name))
+            if pair[0].span.end == pair[1].span.start =>
+        {
+            Some(&names[name])
+        }
         _ => None,
     });
     let mut called: Vec<String> = called.filter(|name| is_name(name)).map(ToString::to_string).collect();

@@ -44,58 +44,9 @@ impl Kinds for WithConstants<'_> {
     }
 }
 
-/// A run on the host's data that is ready to start.
-pub struct Loaded<'a> {
-    pub reading: &'a Program,
-    needs_values: bool,
-    pub variables: SmallVec<[Value; 8]>,
-    store: Store,
-}
-
-/// How such a run has ended.
-#[cfg_attr(not(feature = "jvm"), expect(dead_code, reason = "only Java's script engine keeps more than the result"))]
-pub struct Outcome {
-    pub result: Value,
-    /// As the run left them, in the order of its reading's. There are none if that can assign none.
-    pub variables: SmallVec<[Value; 8]>,
-    pub steps: u64,
-}
-
-impl Loaded<'_> {
-    /// The variables, if the run needs only numbers.
-    pub fn numbers(&self) -> Option<SmallVec<[f64; 8]>> {
-        if self.needs_values { None } else { self.variables.iter().map(Value::as_number).collect() }
-    }
-
-    pub fn run(self, host: &mut dyn Host) -> Result<Outcome> {
-        let random = Stream::unseeded(self.reading.uses_random);
-        let Some(numbers) = self.numbers() else {
-            let mut machine = Machine::with_store(self.reading, self.variables, default_budget(), random, self.store);
-            return Ok(Outcome {
-                result: machine.run(host)?,
-                variables: machine.variables,
-                steps: machine.budget.taken,
-            });
-        };
-        if plain::suffices(self.reading) {
-            let result = plain::run(self.reading, |variable| numbers[variable]).into();
-            return Ok(Outcome { result, variables: SmallVec::new(), steps: 0 });
-        }
-        let mut machine = Machine::new(self.reading, numbers, default_budget(), random);
-        let result = machine.run(host)?.into();
-        let variables = machine.variables.into_iter().map(Value::Number).collect();
-        Ok(Outcome { result, variables, steps: machine.budget.taken })
-    }
-}
-
 impl Program {
     /// Runs on `data`, with the default limits. Only `pi` and `e` have defaults, and what a script assigns is dropped.
     pub fn run_on(&self, data: &mut dyn Data, host: &mut dyn Host) -> Result<Value> {
-        self.load(data)?.run(host).map(|outcome| outcome.result)
-    }
-
-    /// Chooses the reading for `data`, and copies what that needs of it.
-    pub(crate) fn load(&self, data: &mut dyn Data) -> Result<Loaded<'_>> {
         let mut data = WithConstants(data);
         let choice = choice::choose(self, &mut data)?;
         let (mut variables, mut store) = (SmallVec::<[Value; 8]>::new(), Store::default());
@@ -118,7 +69,16 @@ impl Program {
             variables.push(value);
             store.fields_read.push(fields_read as u8);
         }
-        Ok(Loaded { reading: choice.program, needs_values: choice.needs_values, variables, store })
+        let reading = choice.program;
+        let numbers: Option<SmallVec<[f64; 8]>> =
+            if choice.needs_values { None } else { variables.iter().map(Value::as_number).collect() };
+        match numbers {
+            Some(numbers) => reading.run_alone(&numbers, host).map(Value::Number),
+            None => {
+                let random = Stream::unseeded(reading.uses_random);
+                Machine::with_store(reading, variables, default_budget(), random, store).run(host)
+            }
+        }
     }
 
     /// Runs this very reading. `numbers` go with its variables, in their order.

@@ -6,7 +6,7 @@ use try_lock::Locked;
 
 use super::binding::Bindings;
 use super::names::{CONSTANT_PRESETS, PRESETS};
-use super::others::Note;
+use super::others::{Exact, Note};
 use super::state::State;
 use super::storage::Storage;
 use crate::compile::choice::Held;
@@ -83,13 +83,23 @@ impl<'a, S: Storage> Frame<'a, S> {
     /// The value in a slot as decimal code reads it, or else as other code does.
     #[inline]
     pub fn value_for(&self, is_decimal: bool, slot: u32) -> Option<Value> {
-        let exact = self.state.others.as_ref().filter(|_| is_decimal).and_then(|others| others.exact(slot));
-        exact.cloned().or_else(|| self.value_at(slot))
+        let exact = if is_decimal { self.exact(slot) } else { None };
+        exact.map(|exact| exact.value.clone()).or_else(|| self.value_at(slot))
+    }
+
+    #[inline]
+    pub fn exact(&self, slot: u32) -> Option<&Exact> {
+        self.state.others.as_ref()?.exact(slot).filter(|exact| exact.slot_bits == self.get(slot).to_bits())
     }
 
     /// Whether decimal code gave a slot its value.
     pub fn is_decimal(&self, slot: u32) -> bool {
-        self.state.others.as_ref().is_some_and(|others| others.is_decimal(slot))
+        self.exact(slot).is_some_and(|exact| exact.is_decimal)
+    }
+
+    /// Whether a slot has ever held anything but a plain double.
+    pub fn is_mixed(&self, slot: u32) -> bool {
+        self.note(slot).is_some_and(|note| note.is_mixed)
     }
 
     /// Whether a host may remember that a slot holds a number, and read and write it there without the VM's knowing.
@@ -164,6 +174,22 @@ impl<'a, S: Storage> Frame<'a, S> {
         self.note_ordinary_setter(slot)
     }
 
+    /// As [`Self::set_value`], for a value whose doubles do not follow from what decimal code reads, such as a `float`.
+    #[cfg(feature = "jvm")]
+    pub fn set_both_forms(&mut self, name: &str, in_doubles: Value, exact: Value) -> Result<()> {
+        if in_doubles == exact {
+            return self.set_value(name, in_doubles);
+        }
+        let slot = self.slot_to_set(name)?;
+        self.check_room(&[(slot, exact.clone())], None)?;
+        if !self.is_mixed(slot) {
+            self.forget_bindings()?;
+        }
+        self.put(slot, in_doubles, Some(exact), Setter::Host);
+        self.state.others.get_or_insert_default().count();
+        self.note_ordinary_setter(slot)
+    }
+
     /// The slot of a name as a caller spelled it.
     fn slot_to_set(&mut self, name: &str) -> Result<u32> {
         if let Some(slot) = self.state.names.find(name) {
@@ -189,7 +215,7 @@ impl<'a, S: Storage> Frame<'a, S> {
     /// Frees the value of another kind that a slot may hold.
     pub(super) fn drop_other(&mut self, slot: u32) {
         if let Some(others) = self.state.others.as_mut().filter(|others| others.has(slot)) {
-            others.replace(slot, None, None, false);
+            others.replace(slot, None, None);
             others.count();
         }
     }
@@ -201,24 +227,18 @@ impl<'a, S: Storage> Frame<'a, S> {
         dollars: Option<Dollars>,
         setter: Setter,
     ) -> Result<()> {
-        let limit = self.state.settings.memory_limit;
-        let size = self.size_after(changes, dollars.as_ref());
-        // A VM that is over a lowered limit may still shrink.
-        if size > limit && size > self.size_after(&[], None) {
-            self.drop_hidden_others();
-            if self.size_after(changes, dollars.as_ref()) > limit {
-                return Err(limits::too_much_memory(limit));
-            }
-        }
+        self.check_room(changes, dollars.as_ref())?;
         let turns_mixed = |(slot, value): &(u32, Value)| {
-            (setter == Setter::Decimals || !matches!(value, Value::Number(_)))
-                && !self.note(*slot).is_some_and(|note| note.is_mixed)
+            (setter == Setter::Decimals || !matches!(value, Value::Number(_))) && !self.is_mixed(*slot)
         };
         if changes.iter().any(turns_mixed) {
             self.forget_bindings()?;
         }
         for (slot, value) in changes {
-            self.put(*slot, std::mem::take(value), setter);
+            let value = std::mem::take(value);
+            let in_doubles = if setter == Setter::Doubles { None } else { value.in_doubles() };
+            let exact = (setter == Setter::Decimals || in_doubles.is_some()).then(|| value.clone());
+            self.put(*slot, in_doubles.unwrap_or(value), exact, setter);
         }
         if let Some(changes) = dollars {
             Arc::make_mut(self.state.others.get_or_insert_default().dollars.get_or_insert_default()).take_in(changes);
@@ -229,25 +249,38 @@ impl<'a, S: Storage> Frame<'a, S> {
         Ok(())
     }
 
-    fn put(&mut self, slot: u32, value: Value, setter: Setter) {
-        let in_doubles = if setter == Setter::Doubles { None } else { value.in_doubles() };
-        let exact = (setter == Setter::Decimals || in_doubles.is_some()).then(|| value.clone());
-        let other = match in_doubles.unwrap_or(value) {
+    #[inline]
+    fn check_room(&mut self, changes: &[(u32, Value)], dollars: Option<&Dollars>) -> Result<()> {
+        let limit = self.state.settings.memory_limit;
+        let size = self.size_after(changes, dollars);
+        // A VM that is over a lowered limit may still shrink.
+        if size > limit && size > self.size_after(&[], None) {
+            self.drop_hidden_others();
+            if self.size_after(changes, dollars) > limit {
+                return Err(limits::too_much_memory(limit));
+            }
+        }
+        Ok(())
+    }
+
+    fn put(&mut self, slot: u32, in_doubles: Value, exact: Option<Value>, setter: Setter) {
+        let (slot_bits, other) = match in_doubles {
             Value::Number(number) => {
                 self.set(slot, number);
-                None
+                (number.to_bits(), None)
             }
             other => {
                 self.storage.set(&mut self.state, slot, f64::from_bits(UNSET));
-                Some(other)
+                (UNSET, Some(other))
             }
         };
         if other.is_none() && exact.is_none() {
             return self.drop_other(slot);
         }
+        let exact = exact.map(|value| Exact { value, is_decimal: setter == Setter::Decimals, slot_bits });
         let others = self.state.others.get_or_insert_default();
         others.note_mut(slot).is_mixed = true;
-        others.replace(slot, other, exact, setter == Setter::Decimals);
+        others.replace(slot, other, exact);
     }
 
     fn size_after(&self, changes: &[(u32, Value)], dollars: Option<&Dollars>) -> usize {

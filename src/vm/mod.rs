@@ -27,11 +27,11 @@ use crate::error::{Error, Result, quoted};
 use crate::value::Value;
 pub use calculator::Calculator;
 pub use data::Data;
-#[cfg(feature = "jvm")]
-pub(crate) use data::{Loaded, Outcome};
 use frame::Frame;
 pub(crate) use names::PRESETS;
 pub use objects::{Objects, Part};
+#[cfg(feature = "jvm")]
+pub(crate) use objects::{Outcome, Prepared};
 pub use run::Wanted;
 #[cfg(feature = "jvm")]
 pub(crate) use run::is_identical;

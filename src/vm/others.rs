@@ -22,15 +22,22 @@ pub struct Others {
 #[derive(Clone, Default)]
 pub struct Note {
     value: Option<Value>,
-    /// What decimal code reads, if such code set it, or if it has more digits than the value in doubles.
-    exact: Option<Value>,
-    /// Whether decimal code set it.
-    is_decimal: bool,
+    exact: Option<Exact>,
     /// Whether anything has ever been held here for it. No cache then relies on its kind, so a variable that
     /// alternates does not empty them each time.
     pub is_mixed: bool,
     /// Whether it is named like a function, and only runs in the full reading have set it.
     pub is_from_full_runs: bool,
+}
+
+/// What decimal code reads, if such code set it, or if it differs from the value in doubles.
+#[derive(Clone)]
+pub struct Exact {
+    pub value: Value,
+    /// Whether decimal code set it.
+    pub is_decimal: bool,
+    /// What the slot was given with it. A kernel that has written another number since hides this too.
+    pub slot_bits: u64,
 }
 
 impl Others {
@@ -51,12 +58,8 @@ impl Others {
         self.note(slot)?.value.as_ref()
     }
 
-    pub fn exact(&self, slot: u32) -> Option<&Value> {
+    pub fn exact(&self, slot: u32) -> Option<&Exact> {
         self.note(slot)?.exact.as_ref()
-    }
-
-    pub fn is_decimal(&self, slot: u32) -> bool {
-        self.note(slot).is_some_and(|note| note.is_decimal)
     }
 
     /// Whether anything is held here for a slot.
@@ -67,13 +70,13 @@ impl Others {
 
     /// The size of a slot's value. The one in doubles is never larger than the exact one, and is not counted beside it.
     pub fn size_of(&self, slot: u32) -> usize {
-        self.exact(slot).or(self.value(slot)).map_or(0, Value::size)
+        self.exact(slot).map(|exact| &exact.value).or(self.value(slot)).map_or(0, Value::size)
     }
 
-    pub fn replace(&mut self, slot: u32, value: Option<Value>, exact: Option<Value>, is_decimal: bool) {
+    pub fn replace(&mut self, slot: u32, value: Option<Value>, exact: Option<Exact>) {
         self.size -= self.size_of(slot);
         let note = self.note_mut(slot);
-        (note.value, note.exact, note.is_decimal) = (value, exact, is_decimal);
+        (note.value, note.exact) = (value, exact);
         self.size += self.size_of(slot);
     }
 

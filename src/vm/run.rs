@@ -161,8 +161,13 @@ impl<S: Storage> Vm<S> {
         for (index, before) in before {
             let (slot, after) = (binding.slots[index], std::mem::take(&mut machine.variables[index]));
             let gets_the_result = request.sets_ans && slot == ANS;
-            if !is_identical(&before, &after) && !gets_the_result {
+            if gets_the_result {
+                continue;
+            }
+            if !is_identical(&before, &after) {
                 changes.push((slot, after));
+            } else if program.is_decimal {
+                changes.extend(self.lock()?.to_make_decimal(slot).map(|value| (slot, value)));
             }
         }
         changes.extend(request.sets_ans.then(|| (ANS, result.clone())));
@@ -179,6 +184,13 @@ impl<S: Storage> Vm<S> {
 }
 
 impl<S: Storage> Frame<'_, S> {
+    /// The value of a variable that decimal code assigns and has left as it was, unless it is marked as a decimal already.
+    /// Marking it all the same keeps the type that a host gets back from depending on the value.
+    fn to_make_decimal(&self, slot: u32) -> Option<Value> {
+        let has_decimal_form = |value: &Value| !matches!(value, Value::Number(number) if !number.is_finite());
+        self.value_for(true, slot).filter(|value| !self.is_decimal(slot) && has_decimal_form(value))
+    }
+
     /// What a run on values starts with, beside its variables.
     pub(super) fn store(&self) -> Store {
         let dollars = self.state.others.as_ref().and_then(|others| others.dollars.clone());

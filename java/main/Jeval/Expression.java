@@ -142,6 +142,7 @@ public final class Expression implements Serializable {
      * @param replacement the formula to put there
      * @return the new formula
      * @throws JevalException if the result would pass a limit
+     * @throws IllegalArgumentException if it would mix decimals and doubles
      */
     public Expression substitute(String variable, Expression replacement) {
         long result = Native.substitute(handle(), Objects.requireNonNull(variable, "variable"), replacement.handle());
@@ -172,10 +173,11 @@ public final class Expression implements Serializable {
         Map<String, Object> needed = new LinkedHashMap<>();
         for (int index = 0; index < names.length; index++) {
             Object value = values.get(names[index]);
-            if (isRead == null && !HostObjects.isNumber(value)) {
+            boolean isPlain = HostObjects.isNumber(value) && HostObjects.isItsDouble(value);
+            if (isRead == null && !isPlain) {
                 isRead = fenced(Native.readsNames(program().handle, names));
             }
-            if (HostObjects.isNumber(value) || isRead[index] != 0) {
+            if (isPlain || isRead[index] != 0) {
                 needed.put(names[index], value);
             }
         }

@@ -23,6 +23,19 @@ final class HostLists {
         return object != null && object.getClass().isArray() ? new ArrayView(object) : null;
     }
 
+    /** Whether {@link #of} would copy an object. */
+    static boolean needsCopy(Object object) {
+        return !(object instanceof RandomAccess && object instanceof List) && object instanceof Collection;
+    }
+
+    /** The size of what {@link #of} gives, or -1 for null. It copies nothing. */
+    static int size(Object object) {
+        if (object instanceof Collection<?> collection) {
+            return object instanceof Map ? -1 : collection.size();
+        }
+        return object != null && object.getClass().isArray() ? Array.getLength(object) : -1;
+    }
+
     private static final class ArrayView extends AbstractList<Object> implements RandomAccess {
         private final Object array;
 

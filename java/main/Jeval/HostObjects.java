@@ -16,6 +16,8 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.atomic.LongAdder;
 
 /** Says what value a Java object stands for. {@link Packer} copies objects by these rules. */
 final class HostObjects {
@@ -25,6 +27,7 @@ final class HostObjects {
     /** A decimal of so many digits is the shortest spelling of its double. */
     private static final int DIGITS_OF_A_DOUBLE = 15;
     private static final double LEAST_LONG_NUMBER = 1e15;
+    private static final float LEAST_LONG_FLOAT = 1e7f;
 
     private HostObjects() {}
 
@@ -58,14 +61,21 @@ final class HostObjects {
         return ((Number) object).doubleValue();
     }
 
-    /** Whether a number may have digits that its double lacks, and which decimal code would read. */
-    static boolean isLong(Object number) {
-        if (number instanceof BigDecimal decimal) {
-            return decimal.scale() < 0 || decimal.scale() > DIGITS_OF_A_DOUBLE
-                    || decimal.precision() > DIGITS_OF_A_DOUBLE;
+    /** Whether decimal code is sure to read a number as it reads its double. */
+    static boolean isItsDouble(Object number) {
+        if (number instanceof Double || number instanceof Integer) {
+            return true;
         }
-        return (number instanceof Long || number instanceof AtomicLong || number instanceof BigInteger)
-                && Math.abs(((Number) number).doubleValue()) >= LEAST_LONG_NUMBER;
+        if (number instanceof BigDecimal decimal) {
+            return decimal.scale() >= 0 && decimal.scale() <= DIGITS_OF_A_DOUBLE
+                    && decimal.precision() <= DIGITS_OF_A_DOUBLE;
+        }
+        if (number instanceof Float single) {
+            return single == Math.rint(single) && Math.abs(single) < LEAST_LONG_FLOAT;
+        }
+        boolean isWhole = number instanceof Long || number instanceof BigInteger || number instanceof AtomicLong
+                || number instanceof LongAdder || number instanceof LongAccumulator;
+        return !isWhole || Math.abs(((Number) number).doubleValue()) < LEAST_LONG_NUMBER;
     }
 
     /** The text that an object stands for, or null if it is of another kind. */
@@ -127,6 +137,17 @@ final class HostObjects {
             }
         }
         return MISSING;
+    }
+
+    /** The key that is another spelling of a variable's name, or null. It looks at every key. */
+    static Object keySpelling(Map<?, ?> map, String name) {
+        for (Object key : map.keySet()) {
+            String text = text(key);
+            if (text != null && name.equals(RuleValues.isAscii(text) ? text : Native.normalizeName(text))) {
+                return key;
+            }
+        }
+        return null;
     }
 
     /** The first names of the fields of an object that {@link #hasFields}. It reads none of them. */

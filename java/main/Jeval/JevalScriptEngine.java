@@ -73,6 +73,7 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
         /** The native program, with the functions that it defines. */
         private final long trial;
         private final Program program;
+        private final Rule rule;
 
         /** The script may call the functions that have been defined in {@code context}. */
         Compiled(String source, ScriptContext context) throws ScriptException {
@@ -84,13 +85,14 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
                 throw failure(mistake, context);
             }
             program = Program.own(Native.trialProgram(trial), HostFunctions.NONE);
+            rule = Rule.of(program);
         }
 
         @Override
         public Object eval(ScriptContext context) throws ScriptException {
             try {
                 ScriptScope scope = scopes.of(context);
-                Object result = new ScriptData(program, context, scope).run();
+                Object result = new ScriptData(rule, program, context, scope).run();
                 scope.compiler().keepFunctionsOf(trial);
                 return result;
             } catch (JevalException mistake) {

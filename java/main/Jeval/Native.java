@@ -42,6 +42,7 @@ final class Native {
     static native long[] hostKeys(long program);
     static native int[] commandClasses(long program);
     static native boolean mayRunLong(long program);
+    static native boolean isDecimal(long program);
     static native String encode(long program);
     static native String compiledLine(long program, int index);
     static native String writtenLine(String className, String name, double number, int[] integers);
@@ -73,7 +74,7 @@ final class Native {
     static native void runBuffers(
             Object vm, long program, Object[] hosts, String[] names, Object[] buffers, int[] swapped);
 
-    static native byte[] runScript(long program, Object data, Object output, boolean isHot);
+    static native byte[] runScript(long rule, Object data, byte[] peeked, Object output, boolean isHot);
     static native String normalizeName(String name);
 
     static native int[] readsNames(long program, String[] names);
@@ -167,26 +168,6 @@ final class Native {
         } catch (IOException failed) {
             throw new UncheckedIOException(failed);
         }
-    }
-
-    /** Called by Rust. */
-    private static int dataKind(Object data, String name) {
-        return ((HostData) data).kind(name);
-    }
-
-    /** Called by Rust. */
-    private static int dataIsFromFullRuns(Object data, String name) {
-        return ((HostData) data).isFromFullRuns(name) ? 1 : 0;
-    }
-
-    /** Called by Rust. */
-    private static Object[] dataNames(Object data) {
-        return ((HostData) data).names();
-    }
-
-    /** Called by Rust. */
-    private static byte[] dataRead(Object data, String name, Object[] fields, int[] followed, long memoryLimit) {
-        return ((HostData) data).read(name, fields, followed, memoryLimit);
     }
 
     /** Called by Rust. */

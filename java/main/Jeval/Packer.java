@@ -5,6 +5,7 @@ import java.lang.reflect.Array;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.math.MathContext;
+import java.math.RoundingMode;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.charset.StandardCharsets;
@@ -20,6 +21,7 @@ import java.util.Map;
 final class Packer {
     static final byte NULL = '0';
     static final byte NUMBER = 'n';
+    private static final byte FLOAT = 'f';
     static final byte SHORT_DECIMAL = 'd';
     static final byte LONG_DECIMAL = 'D';
     static final byte TEXT = 't';
@@ -36,6 +38,10 @@ final class Packer {
     private static final int BEYOND_ANY_DEPTH = 80;
     private static final int LEAST_BYTES_OF_A_PART = 16;
 
+    /** The nearest double is decided by fewer digits than these, and by whether any other follows. */
+    private static final int MOST_DIGITS = 800;
+    private static final int MOST_BITS = 2_700;
+
     private static final int FIRST_BYTES = 64;
     /** A char takes up to three bytes, and all must fit an array. */
     private static final long MOST_ROOM = Integer.MAX_VALUE / 4;
@@ -48,6 +54,9 @@ final class Packer {
 
     /** A tag of the caller's own, for {@link #packEach}. */
     record Mark(byte tag) {}
+
+    /** Such a tag, and a value after it. */
+    record Marked(Mark mark, Object value) {}
 
     private Packer(long memoryLimit) {
         room = Math.min(memoryLimit, MOST_ROOM) + LEAST_BYTES_OF_A_PART;
@@ -66,11 +75,19 @@ final class Packer {
         for (Object object : objects) {
             if (object instanceof Mark mark) {
                 packer.tag(mark.tag());
+            } else if (object instanceof Marked marked) {
+                packer.tag(marked.mark().tag());
+                packer.value(marked.value(), 0);
             } else {
                 packer.value(object, 0);
             }
         }
         return packer.bytes.array();
+    }
+
+    /** Says that something does not fit the memory limit. */
+    static byte[] packTooLarge() {
+        return new byte[] {TOO_LARGE};
     }
 
     /** A record with these fields, all null. */
@@ -121,9 +138,11 @@ final class Packer {
     }
 
     private void number(Object number) {
-        if (!HostObjects.isLong(number)) {
+        if (HostObjects.isItsDouble(number)) {
             double value = HostObjects.number(number);
             reserve(1 + Double.BYTES).put(NUMBER).putDouble(value);
+        } else if (number instanceof Float single) {
+            reserve(1 + Float.BYTES).put(FLOAT).putFloat(single);
         } else if (number instanceof BigDecimal decimal) {
             decimal(decimal);
         } else if (number instanceof BigInteger whole) {
@@ -134,10 +153,17 @@ final class Packer {
         }
     }
 
-    /** It is rounded first, as spelling many digits is slow, and without its scale, which may overflow. */
+    /** Spelling very many digits is slow, so one stands for all that are cut off. A scale could overflow. */
     private void decimal(BigDecimal decimal) {
-        BigDecimal digits = new BigDecimal(decimal.unscaledValue(), MathContext.DECIMAL128);
-        write(LONG_DECIMAL, digits.unscaledValue() + "e" + (-(long) digits.scale() - decimal.scale()));
+        BigInteger digits = decimal.unscaledValue();
+        long exponent = -(long) decimal.scale();
+        if (digits.bitLength() <= MOST_BITS) {
+            write(LONG_DECIMAL, digits + "e" + exponent);
+            return;
+        }
+        BigDecimal first = new BigDecimal(digits, new MathContext(MOST_DIGITS, RoundingMode.DOWN));
+        String last = first.toBigInteger().equals(digits) ? "0" : "1";
+        write(LONG_DECIMAL, first.unscaledValue() + last + "e" + (exponent - first.scale() - 1));
     }
 
     private boolean elements(Collection<?> collection, int depth) {

@@ -21,6 +21,7 @@ final class Rows {
 
     private final VM vm;
     private final Program program;
+    private final boolean isDecimal;
     private final String[] names;
     /** By name: the caller's column and a view of it, or null if the code does not read it. */
     private final Object[] columns;
@@ -36,6 +37,7 @@ final class Rows {
     private Rows(VM vm, Program program, Map<String, ?> given) {
         this.vm = vm;
         this.program = program;
+        isDecimal = Native.isDecimal(program.handle);
         List<Map.Entry<String, ?>> entries = new ArrayList<>(given.entrySet());
         names = new String[entries.size()];
         for (int index = 0; index < names.length; index++) {
@@ -158,7 +160,7 @@ final class Rows {
         for (int row = start; row < end; row++) {
             Object cell = cells[index].get(row);
             Object content = cell instanceof String ? cell : HostObjects.content(cell);
-            if (HostObjects.isNumber(content) && !HostObjects.isLong(content)) {
+            if (HostObjects.isNumber(content) && (!isDecimal || HostObjects.isItsDouble(content))) {
                 numbers[index] = numbers[index] != null ? numbers[index] : new double[end - start];
                 numbers[index][row - start] = HostObjects.number(content);
                 slice[row - start] = NUMBER;

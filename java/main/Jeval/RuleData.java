@@ -2,7 +2,7 @@ package Jeval;
 
 import java.lang.ref.Reference;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,11 +13,13 @@ import java.util.Objects;
  * <p>A map's numbers and texts go to Rust at the start, in one array. For the rest Rust asks as the run reaches it, and
  * knows each list and record by its place in {@link #objects}.
  */
-final class RuleData {
+class RuleData {
     // What the first array says of a name in place of its value.
     private static final Packer.Mark ABSENT = new Packer.Mark((byte) 'a');
     private static final Packer.Mark BEHIND_GETTER = new Packer.Mark((byte) 'g');
     private static final Packer.Mark NO_NUMBER = new Packer.Mark((byte) 'o');
+    /** The variable's number follows. */
+    private static final Packer.Mark FROM_FULL_RUNS = new Packer.Mark((byte) 'u');
     // What an answer says in place of a value. The number of the object follows.
     private static final Packer.Mark LIST = new Packer.Mark((byte) 'l');
     private static final Packer.Mark RECORD = new Packer.Mark((byte) 'r');
@@ -30,15 +32,24 @@ final class RuleData {
     private static final int FIELD_NAMES = 4;
     private static final int COPY = 5;
     private static final int SUGGESTIONS = 6;
+    private static final int COUNT = 7;
 
     /** So many names are enough to look for one to suggest. */
-    private static final int MOST_SUGGESTIONS = 1_000;
+    static final int MOST_SUGGESTIONS = 1_000;
+    /** What each element of a copied collection counts against the memory limit. */
+    private static final int BYTES_OF_A_REFERENCE = 4;
 
     private final Rule rule;
     private final Object data;
     /** If the data is a map: the content of each of the rule's names. */
     private final Object[] entries;
     private List<Object> objects;
+    /** The copy of each collection that has no index, and how many elements these have in all. */
+    private Map<Object, List<?>> copies;
+    private long copied;
+    /** Whether Rust has refused to start the run for want of a variable. */
+    private boolean lacksVariable;
+    private boolean looksAtEveryKey;
 
     RuleData(Rule rule, Object data) {
         this.rule = rule;
@@ -59,10 +70,41 @@ final class RuleData {
                 : "the data must be a map, a record or a bean";
     }
 
-    /** The content of a variable in a map, or {@link HostObjects#MISSING}. */
+    /**
+     * The content of a variable in a map, or {@link HostObjects#MISSING}. Only a name that is not ASCII is sought in
+     * other spellings, as most misses must not cost a look at each key.
+     */
     static Object entry(Map<?, ?> map, String name) {
         Object content = HostObjects.field(map, name);
-        return content == HostObjects.MISSING && name.equals("pi") ? HostObjects.field(map, "π") : content;
+        if (content != HostObjects.MISSING) {
+            return content;
+        }
+        if (name.equals("pi")) {
+            return HostObjects.field(map, "π");
+        }
+        return RuleValues.isAscii(name) ? content : entryInAnySpelling(map, name);
+    }
+
+    private static Object entryInAnySpelling(Map<?, ?> map, String name) {
+        Object key = HostObjects.keySpelling(map, name);
+        return key == null ? HostObjects.MISSING : HostObjects.content(map.get(key));
+    }
+
+    /** The content of a variable, or {@link HostObjects#MISSING}, if the data is a map. */
+    Object variable(String name) {
+        Map<?, ?> map = (Map<?, ?>) data;
+        Object content = entry(map, name);
+        return content == HostObjects.MISSING && looksAtEveryKey ? entryInAnySpelling(map, name) : content;
+    }
+
+    /** Whether only runs in the full reading have set a variable, which then hides no function. */
+    boolean isFromFullRuns(String name) {
+        return false;
+    }
+
+    /** The names to suggest for a missing variable. */
+    List<String> suggestions() {
+        return HostObjects.fieldNames(data, MOST_SUGGESTIONS);
     }
 
     /** Runs the rule. The variables and the limits of {@code vm} apply, unless that is null. */
@@ -70,7 +112,7 @@ final class RuleData {
         try {
             return Native.ruleNumber(rule.handle, hosts, this, peek(), vm);
         } catch (JevalException error) {
-            return withNormalKeys(error).number(hosts, vm);
+            return withEveryKey(error).number(hosts, vm);
         } finally {
             Reference.reachabilityFence(rule);
         }
@@ -80,7 +122,7 @@ final class RuleData {
         try {
             return Unpacker.unpack(Native.ruleValue(rule.handle, hosts, this, peek()));
         } catch (JevalException error) {
-            return withNormalKeys(error).value(hosts);
+            return withEveryKey(error).value(hosts);
         } finally {
             Reference.reachabilityFence(rule);
         }
@@ -95,35 +137,23 @@ final class RuleData {
         }
     }
 
-    /**
-     * The same data with its keys normalized as names are, if that may mend the error. Otherwise it throws that. Doing
-     * so for every run would take a look at each key.
-     */
-    private RuleData withNormalKeys(JevalException error) {
-        if (error.kind() != JevalException.Kind.NAME || entries == null) {
+    /** The same data with a look at each key, if the run has not started and that finds more. Otherwise it throws. */
+    private RuleData withEveryKey(JevalException error) {
+        if (!lacksVariable || entries == null || looksAtEveryKey) {
             throw error;
         }
-        Map<String, Object> normal = new HashMap<>();
+        RuleData again = new RuleData(rule, data);
+        again.looksAtEveryKey = true;
         for (int index = 0; index < entries.length; index++) {
-            if (entries[index] != HostObjects.MISSING) {
-                normal.put(rule.names[index], entries[index]);
+            if (entries[index] == HostObjects.MISSING && again.variable(rule.names[index]) != HostObjects.MISSING) {
+                return again;
             }
         }
-        int found = normal.size();
-        for (String key : HostObjects.fieldNames(data, Integer.MAX_VALUE)) {
-            String name = RuleValues.isAscii(key) ? key : Native.normalizeName(key);
-            if (!name.equals(key) && List.of(rule.names).contains(name) && !normal.containsKey(name)) {
-                normal.put(name, HostObjects.field(data, key));
-            }
-        }
-        if (normal.size() == found) {
-            throw error;
-        }
-        return new RuleData(rule, normal);
+        throw error;
     }
 
     /** Packs what can be told of each name without a getter. */
-    private byte[] peek() {
+    final byte[] peek() {
         Object[] peeked = new Object[rule.names.length];
         Map<String, ?> getters = entries == null ? ClassFields.of(data.getClass()) : null;
         for (int index = 0; index < peeked.length; index++) {
@@ -131,39 +161,52 @@ final class RuleData {
                 peeked[index] = getters.containsKey(rule.names[index]) ? BEHIND_GETTER : ABSENT;
                 continue;
             }
-            Object content = entry((Map<?, ?>) data, rule.names[index]);
+            Object content = variable(rule.names[index]);
             entries[index] = content;
             boolean isSimple = content == null || HostObjects.isNumber(content)
                     || content instanceof String text && RuleValues.isPlain(text);
             peeked[index] = isSimple ? content : content == HostObjects.MISSING ? ABSENT : NO_NUMBER;
+            if (isFromFullRuns(rule.names[index])) {
+                peeked[index] = new Packer.Marked(FROM_FULL_RUNS, content);
+            }
         }
         return Packer.packEach(peeked);
     }
 
     /** Called by Rust. {@code subject} is the place of a name or of an object. Gives null for a missing field. */
-    byte[] answer(int request, int subject, int index, String name, long memoryLimit) {
+    final byte[] answer(int request, int subject, int index, String name, long memoryLimit) {
         return switch (request) {
             case VARIABLE ->
                 part(entries != null ? entries[subject] : HostObjects.field(data, rule.names[subject]), memoryLimit);
             case FIELD -> field(objects.get(subject), name, memoryLimit);
-            case ELEMENT -> part(HostObjects.content(list(subject).get(index)), memoryLimit);
-            case LENGTH -> Packer.pack(list(subject).size(), memoryLimit);
+            case ELEMENT -> part(HostObjects.content(HostLists.of(objects.get(subject)).get(index)), memoryLimit);
+            case LENGTH -> fixLength(subject, memoryLimit);
+            case COUNT -> Packer.pack(HostLists.size(objects.get(subject)), memoryLimit);
             case FIELD_NAMES -> fieldNames(objects.get(subject), memoryLimit);
             case COPY -> Packer.pack(objects.get(subject), memoryLimit);
-            case SUGGESTIONS -> Packer.packNames(HostObjects.fieldNames(data, MOST_SUGGESTIONS), memoryLimit);
+            case SUGGESTIONS -> {
+                lacksVariable = true;
+                yield Packer.packNames(suggestions(), memoryLimit);
+            }
             default -> throw new IllegalStateException("there is no request " + request);
         };
     }
 
+    /** What is no value, such as half of a surrogate pair, passes as a record. It is an error only if that is read. */
     private byte[] part(Object content, long memoryLimit) {
-        if (content == null || HostObjects.isNumber(content) || HostObjects.text(content) != null) {
+        if (content == null || HostObjects.isNumber(content)) {
             return Packer.pack(content, memoryLimit);
+        }
+        String text = HostObjects.text(content);
+        if (text != null && Packer.loneSurrogate(text) < 0) {
+            return Packer.pack(text, memoryLimit);
         }
         if (objects == null) {
             objects = new ArrayList<>();
         }
-        objects.add(content);
-        return Packer.packEach(new Object[] {HostObjects.hasFields(content) ? RECORD : LIST, objects.size() - 1});
+        objects.add(text != null ? text : content);
+        boolean isRecord = text != null || HostObjects.hasFields(content);
+        return Packer.packEach(new Object[] {isRecord ? RECORD : LIST, objects.size() - 1});
     }
 
     /** Packing an object that is no value gives the reason. */
@@ -181,10 +224,17 @@ final class RuleData {
         return isValue ? Packer.packNames(names, memoryLimit) : Packer.pack(record, memoryLimit);
     }
 
-    /** A collection with no index is copied once. */
-    private List<?> list(int object) {
-        List<?> list = HostLists.of(objects.get(object));
-        objects.set(object, list);
-        return list;
+    /** Rust asks this before any element. A collection with no index is copied now, once however it is reached. */
+    private byte[] fixLength(int object, long memoryLimit) {
+        Object list = objects.get(object);
+        if (HostLists.needsCopy(list)) {
+            copies = copies != null ? copies : new IdentityHashMap<>();
+            copied += copies.containsKey(list) ? 0 : HostLists.size(list);
+            if (copied > memoryLimit / BYTES_OF_A_REFERENCE) {
+                return Packer.packTooLarge();
+            }
+            objects.set(object, copies.computeIfAbsent(list, HostLists::of));
+        }
+        return Packer.pack(HostLists.size(objects.get(object)), memoryLimit);
     }
 }

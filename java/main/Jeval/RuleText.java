@@ -26,7 +26,7 @@ final class RuleText {
     private static int youngChars;
 
     private final String source;
-    /** The names that stand before a bracket, any of which the data may have a function for. */
+    /** The names that stand before a bracket or as a suffix, any of which the data may have a function for. */
     private final String[] called;
     /** For data with no such function, and for the last that had some. Races on these cost only time. */
     private Rule plain;
@@ -103,7 +103,7 @@ final class RuleText {
         Objects.requireNonNull(data, "data");
         Object[] functions = null;
         for (int index = 0; index < called.length; index++) {
-            Object content = mayHaveFunction(data, called[index]) ? HostObjects.field(data, called[index]) : null;
+            Object content = possibleFunction(data, called[index]);
             if (arity(content) != NO_FUNCTION) {
                 functions = functions != null ? functions : new Object[called.length];
                 functions[index] = content;
@@ -112,15 +112,16 @@ final class RuleText {
         return functions;
     }
 
-    /** In {@code price(1 + tax)} the name is a factor, and its getter is not run for this. */
-    private static boolean mayHaveFunction(Object data, String name) {
-        if (data instanceof Map) {
-            return true;
+    /** In {@code price(1 + tax)} the name is a factor. So only a getter that is declared to give a function is run. */
+    private static Object possibleFunction(Object data, String name) {
+        if (data instanceof Map<?, ?> map) {
+            return RuleData.entry(map, name);
         }
         MethodHandle getter = ClassFields.typed(data.getClass()).get(name);
         Class<?> type = getter == null ? void.class : getter.type().returnType();
-        return type == Object.class || DoubleUnaryOperator.class.isAssignableFrom(type)
+        boolean isFunction = DoubleUnaryOperator.class.isAssignableFrom(type)
                 || DoubleBinaryOperator.class.isAssignableFrom(type) || Function.class.isAssignableFrom(type);
+        return isFunction ? HostObjects.field(data, name) : null;
     }
 
     private static int arity(Object content) {

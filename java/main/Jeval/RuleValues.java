@@ -3,6 +3,7 @@ package Jeval;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,6 +21,7 @@ final class RuleValues {
     // The interpreter counts the work on larger values against the limits.
     static final int LONGEST_TEXT = 4_096;
     private static final int LONGEST_LIST = 1_024;
+    private static final int MOST_COPIED_FOR_A_PART = 64;
     private static final int MOST_BYTES = 1 << 16;
 
     private static final int COPY = -1;
@@ -67,6 +69,15 @@ final class RuleValues {
         }
         Object content = RuleData.entry((Map<?, ?>) map, (String) name);
         return content == HostObjects.MISSING ? ifMissing : content;
+    }
+
+    /** The kernel asks for strings, so it would miss a key of another class. The first key tells. */
+    static void requireStrings(Iterator<?> keys) {
+        refuse(keys.hasNext() && !(keys.next() instanceof String));
+    }
+
+    static void requireAbsent(Object map, Object name) {
+        refuse(RuleData.entry((Map<?, ?>) map, (String) name) != HostObjects.MISSING);
     }
 
     static void requireKind(Object object, boolean isNumber) {
@@ -319,9 +330,9 @@ final class RuleValues {
         if (given instanceof ArrayList<?> list) {
             return list.size();
         }
-        List<?> list = given instanceof String ? null : HostLists.of(HostObjects.content(given));
-        if (list != null) {
-            return list.size();
+        int size = given instanceof String ? -1 : HostLists.size(HostObjects.content(given));
+        if (size >= 0) {
+            return size;
         }
         String text = text(given);
         return text.codePointCount(0, text.length());
@@ -332,8 +343,14 @@ final class RuleValues {
             return given;
         }
         Object object = HostObjects.content(given);
-        List<?> list = object == null ? List.of() : HostLists.of(object);
+        List<?> list = object == null ? List.of() : list(object, LONGEST_LIST);
         return list != null ? list : inRust(ELEMENTS, new Object[] {text(object)});
+    }
+
+    /** A loop may come here in each round, and no step counts the copy. The interpreter copies only once. */
+    private static List<?> list(Object object, int mostCopied) {
+        refuse(HostLists.needsCopy(object) && HostLists.size(object) > mostCopied);
+        return HostLists.of(object);
     }
 
     /** Unlike {@link #whole}, it reads nothing of a record. */
@@ -370,7 +387,7 @@ final class RuleValues {
 
     private static Object part(Object given, double index, boolean isOptional) {
         Object whole = HostObjects.content(given);
-        List<?> list = HostLists.of(whole);
+        List<?> list = list(whole, MOST_COPIED_FOR_A_PART);
         if (list == null) {
             return whole == null ? null : inRust(isOptional ? INDEX_OR_NULL : INDEX, new Object[] {text(whole), index});
         }

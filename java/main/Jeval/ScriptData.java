@@ -3,22 +3,34 @@ package Jeval;
 import java.io.Writer;
 import java.lang.ref.Reference;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import javax.script.Bindings;
 import javax.script.ScriptContext;
 
 /** A script context's bindings as the variables of one run, and the way back for what that run assigns. */
-final class ScriptData extends HostData {
+final class ScriptData extends RuleData {
+    private final Rule rule;
     private final Program program;
     private final ScriptContext context;
     private final ScriptScope scope;
+    /** An earlier one hides a later one. */
+    private final List<Bindings> bindings;
+    /** So that each is looked up once. */
+    private final Map<String, Variable> found = new HashMap<>();
 
-    ScriptData(Program program, ScriptContext context, ScriptScope scope) {
-        super(bindingsOf(context));
+    /** A variable's content, and its name as the caller spelled it. */
+    private record Variable(String key, Object content) {}
+
+    /** {@code rule} is made from {@code program}. */
+    ScriptData(Rule rule, Program program, ScriptContext context, ScriptScope scope) {
+        super(rule, Map.of());
+        this.rule = rule;
         this.program = program;
         this.context = context;
         this.scope = scope;
+        bindings = bindingsOf(context);
     }
 
     private static List<Bindings> bindingsOf(ScriptContext context) {
@@ -37,9 +49,9 @@ final class ScriptData extends HostData {
         byte[] packed;
         try {
             Writer output = context.getWriter() != null ? context.getWriter() : Writer.nullWriter();
-            packed = Native.runScript(program.handle, this, output, program.isHot());
+            packed = Native.runScript(rule.handle, this, peek(), output, program.isHot());
         } finally {
-            Reference.reachabilityFence(program);
+            Reference.reachabilityFence(rule);
         }
         // The result, the steps that it took, whether the full reading ran, and then each changed name and its value.
         List<?> outcome = (List<?>) Unpacker.unpack(packed);
@@ -52,7 +64,7 @@ final class ScriptData extends HostData {
     }
 
     private void assign(String name, Object value, boolean isFull) {
-        Variable old = variable(name);
+        Variable old = found.computeIfAbsent(name, this::find);
         Map<String, Object> fromFullRuns = scope.fromFullRuns();
         if (isFull && value instanceof Double && (old.content() == HostObjects.MISSING || isFromFullRuns(name))) {
             fromFullRuns.put(name, value);
@@ -63,9 +75,32 @@ final class ScriptData extends HostData {
     }
 
     @Override
+    Object variable(String name) {
+        return found.computeIfAbsent(name, this::find).content();
+    }
+
+    private Variable find(String name) {
+        for (Bindings each : bindings) {
+            Object content = HostObjects.field(each, name);
+            if (content != HostObjects.MISSING) {
+                return new Variable(name, content);
+            }
+            if (HostObjects.keySpelling(each, name) instanceof String key) {
+                return new Variable(key, HostObjects.field(each, key));
+            }
+        }
+        return new Variable(name, HostObjects.MISSING);
+    }
+
+    @Override
+    List<String> suggestions() {
+        return bindings.stream().flatMap(each -> HostObjects.fieldNames(each, MOST_SUGGESTIONS).stream()).toList();
+    }
+
+    @Override
     boolean isFromFullRuns(String name) {
         Object written = scope.fromFullRuns().get(name);
-        return written != null && written == variable(name).content();
+        return written != null && written == variable(name);
     }
 
     /**

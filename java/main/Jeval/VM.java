@@ -103,7 +103,7 @@ public final class VM implements AutoCloseable {
     public void setValue(String name, Object value) {
         requireOpen();
         Objects.requireNonNull(name, "name");
-        if (HostObjects.isNumber(value) && !HostObjects.isLong(value)) {
+        if (HostObjects.isNumber(value) && HostObjects.isItsDouble(value)) {
             setVar(name, HostObjects.number(value));
         } else {
             Native.setValue(this, name, Packer.pack(value, Native.memoryLimit(this)));

@@ -18,6 +18,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.atomic.LongAccumulator;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
 import org.junit.Test;
@@ -151,5 +153,82 @@ public class DecimalsTest {
         assertEquals("100", vm.getValue("total").toString());
         assertEquals(100, vm.getVar("total"), 0);
         assertEquals(Arrays.asList(null, new BigDecimal("0.1")), vm.runValue(money.compiler("gaps")));
+    }
+
+    @Test
+    public void aKernelReplacesTheDecimalThatAVariableHeld() {
+        Command[] assign = Cases.onKernel(Cases.compile("total = x + 1"));
+        vm.setVar("x", 1);
+        vm.run(assign);
+        for (String before : List.of("9.99", "2", "2.00000000000000000001", "[0.1, 2]")) {
+            vm.runValue(money.compiler("total = " + before));
+            vm.run(Cases.heated(assign).commands);
+            assertEquals(before, 2.0, vm.getValue("total"));
+            assertEquals(before, new BigDecimal(2), vm.runValue(money.compiler("total")));
+            vm.run(Cases.heated(assign).commands);
+        }
+        vm.run(money.compiler("total = 0.5"));
+        vm.run(Cases.onKernel(Cases.compile("for k in 1..10 { total += 1 }")));
+        assertEquals(10.5, vm.getValue("total"));
+    }
+
+    @Test
+    public void aKernelReplacesTheDecimalThatItsHostFunctionSet() {
+        Compiler compiler = new Compiler();
+        compiler.define("meddle", (double x) -> vm.run(money.compiler("total = 9.99")) * 0);
+        vm.run(Cases.onKernel(compiler.compiler("total = meddle(1) + 2")));
+        assertEquals(2.0, vm.getValue("total"));
+        assertEquals(new BigDecimal(2), vm.runValue(money.compiler("total")));
+    }
+
+    @Test
+    public void whatDecimalCodeAssignsIsADecimalEvenIfItStaysTheSame() {
+        vm.setValue("price", new BigDecimal("10.25"));
+        vm.setValue("list", List.of(0.1));
+        vm.setVar("rate", 2);
+        vm.run(money.compiler("price = round(price, 2); list = list; rate"));
+        assertEquals(exactly("[10.25, [0.1]]"), List.of(vm.getValue("price"), vm.getValue("list")));
+        assertEquals(2.0, vm.getValue("rate"));
+    }
+
+    @Test
+    public void decimalCodeReadsEachClassOfNumberByItsOwnDigits() {
+        LongAdder adder = new LongAdder();
+        adder.add((1L << 53) + 1);
+        Map<Number, String> spellings = Map.of(19.99f, "19.99", 1.0e10f, "1e10", 33_554_448f, "33554450", 3f, "3",
+                adder, "9007199254740993", new LongAccumulator(Long::sum, (1L << 53) + 1), "9007199254740993");
+        spellings.forEach((number, spelling) -> {
+            Compiler compiler = Compiler.decimal();
+            compiler.defineValues("given", 0, (Object[] a) -> number);
+            String same = "n == " + spelling + " and list[0] == n and given() == n";
+            Map<String, Object> data = Map.of("n", number, "list", List.of(number));
+            data.forEach(vm::setValue);
+            assertEquals(spelling, 1, vm.run(compiler.compiler(same)), 0);
+            assertEquals(spelling, 1, compiler.parse(same).evaluate(data), 0);
+            assertEquals(spelling, 1, compiler.parse(same).simplify(data).evaluate(Map.of()), 0);
+            assertEquals(spelling, 1, vm.runRows(compiler.compiler(same), Map.of("n", List.of(number)))[0], 0);
+            assertEquals(List.of(number.doubleValue(), number.doubleValue()),
+                    vm.runValue(Cases.compile("[n, list[0]]")));
+        });
+    }
+
+    @Test
+    public void otherCodeGetsTheNearestDoubleOnEveryEngine() {
+        BigDecimal tie = new BigDecimal((1L << 53) + 1);
+        BigInteger belowTie = BigInteger.TWO.pow(200).add(BigInteger.TWO.pow(147)).subtract(BigInteger.ONE);
+        for (Number number : List.<Number>of(tie.add(new BigDecimal("1e-28")), tie.add(new BigDecimal("1e-2000")),
+                tie.setScale(2_000), belowTie, belowTie.add(BigInteger.TWO), 0.1f, new BigDecimal("-1e7000"))) {
+            double nearest = Double.parseDouble(number instanceof Float ? "0.10000000149011612" : number.toString());
+            Map<String, Object> data = Map.of("n", number, "list", List.of(number));
+            RulesTest.coldAndHot("[n, list[0], sum(list)]", data,
+                    rule -> assertEquals(List.of(nearest, nearest, nearest), rule.value(data)));
+            assertEquals(nearest, vm.runRows(Cases.compile("n"), Map.of("n", List.of(number)))[0], 0);
+            assertEquals(nearest, Expression.parse("n").simplify(data).evaluate(Map.of()), 0);
+            assertEquals("x", money.parse("x").simplify(data).toString());
+            if (Double.isFinite(nearest)) {
+                vm.setValue("n", number);
+                assertEquals(nearest, vm.getVar("n"), 0);
+            }
+        }
     }
 }

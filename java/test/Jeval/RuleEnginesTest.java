@@ -14,12 +14,15 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.Callable;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.Test;
 
 /** A rule gives the same result and the same error in the interpreter, as a kernel, on columns and in a VM. */
 public class RuleEnginesTest {
-    private static final int RULES = 400;
+    private static final int RULES = 600;
     private static final int ROWS = 12;
+    private static final String TOTAL = "does not combine the rows";
 
     private static final String[] NUMBERS = {"x", "y", "n", "flag", "0", "2", "0.5", "null", "true", "pi", "(t == 'a')",
         "('b' != u)", "(t in ['a', 'bc'])", "(x in [1, null])", "(t == u)", "(t < u)", "(x == y)", "(t == null)",
@@ -76,6 +79,15 @@ public class RuleEnginesTest {
         };
     }
 
+    /** Some of these compute a value that nothing uses, whose error must show all the same. */
+    private String script(boolean isFlat) {
+        String template = pick("v = @; @", "v = @; v + @", "v = @; if (@) { v = @ }; v", "x = @; @", "f(v) = @; f(@)",
+                "v = 0; for k in 1..n { v += @ }; v", "with @ as v { v } else { @ }", "if @ as v { v } else { @ }",
+                "v = " + pick("num(t)", "upper(u)", "t.p", "u[1]", "lower(any)") + "; @");
+        return Pattern.compile("@").matcher(template)
+                .replaceAll(hole -> Matcher.quoteReplacement(formula(random.nextInt(2), isFlat)));
+    }
+
     private Item item() {
         return new Item(pick("a", "bc", null), pick(1.5, 20.0), pick(0, 3, 1000, null));
     }
@@ -109,7 +121,7 @@ public class RuleEnginesTest {
     public void everyEngineAgrees() throws Exception {
         for (int count = 0; count < RULES; count++) {
             boolean isFlat = count % 2 == 0;
-            String source = formula(random.nextInt(4), isFlat);
+            String source = count % 3 == 0 ? script(isFlat) : formula(random.nextInt(4), isFlat);
             if (new Compiler().check(source, ClassFields.of(Row.class).keySet()).stream()
                     .anyMatch(error -> error.kind() == JevalException.Kind.SYNTAX)) {
                 continue;
@@ -126,30 +138,37 @@ public class RuleEnginesTest {
     }
 
     private void compareKernels(String source, List<Row> rows, Function<Row, Object> form) throws Exception {
-        Expression hot = Expression.parse(source);
+        Rule hot = rule(source);
         for (Row row : rows) {
             Object data = form.apply(row);
-            if (hot.rule().kernelFor(data) == null) {
-                RuleLinker.link(hot.rule(), data, data instanceof Map);
+            if (hot.kernelFor(data) == null) {
+                RuleLinker.link(hot, data, data instanceof Map);
             }
-            RuleData cold = new RuleData(hot.rule(), data);
+            RuleData cold = new RuleData(hot, data);
             String value = outcome(() -> cold.value(new Object[0]));
             String number = outcome(() -> cold.number(new Object[0], null));
             String truth = outcome(() -> Math.abs(cold.number(new Object[0], null)) > 0);
             String what = source + " on " + row;
             assertEquals(what, value, outcome(() -> hot.value(data)));
-            assertEquals(what, number, outcome(() -> hot.evaluate(data)));
+            assertEquals(what, number, outcome(() -> hot.number(data)));
             assertEquals(what, truth, outcome(() -> hot.test(data)));
-            if (hot.rule().kernelFor(data) != null && !value.contains(" error: ")) {
+            if (hot.kernelFor(data) != null && !value.contains(" error: ")) {
                 kernelRuns++;
-                surprises += isSurprised(hot, data) ? 1 : 0;
+                surprises += isSurprised(hot.kernelFor(data), data) ? 1 : 0;
             }
         }
     }
 
+    private static Rule rule(String source) {
+        return Rule.of(Program.of(new Compiler().compiler(source)));
+    }
+
     static boolean isSurprised(Expression rule, Object data) {
-        RuleKernel kernel = rule.rule().kernelFor(data);
-        assertNotNull(rule + " has no kernel", kernel);
+        assertNotNull(rule + " has no kernel", rule.rule().kernelFor(data));
+        return isSurprised(rule.rule().kernelFor(data), data);
+    }
+
+    private static boolean isSurprised(RuleKernel kernel, Object data) {
         try {
             kernel.value(data);
             return false;
@@ -160,7 +179,7 @@ public class RuleEnginesTest {
     }
 
     private static void compareWithVm(String source, List<Row> rows, boolean isFlat) throws Exception {
-        Expression rule = Expression.parse(source);
+        Rule rule = rule(source);
         Command[] codes = new Compiler().compiler(source);
         Map<String, List<Object>> columns = new HashMap<>();
         List<String> results = new ArrayList<>();
@@ -172,14 +191,21 @@ public class RuleEnginesTest {
             map.forEach(vm::setValue);
             map.forEach((name, cell) -> columns.computeIfAbsent(name, key -> new ArrayList<>()).add(cell));
             String expected = withoutPlace(outcome(() -> vm.run(codes)));
-            assertEquals(source + " on " + row, expected, withoutPlace(outcome(() -> rule.evaluate(map))));
-            assertEquals(source + " on " + row, expected, withoutPlace(outcome(() -> rule.evaluate(row))));
+            assertEquals(source + " on " + row, expected, withoutPlace(outcome(() -> rule.number(map))));
+            assertEquals(source + " on " + row, expected, withoutPlace(outcome(() -> rule.number(row))));
+            if (isFlat) {
+                Map<String, Object[]> alone = new HashMap<>();
+                map.forEach((name, cell) -> alone.put(name, new Object[] {cell}));
+                vm.clear();
+                String actual = withoutPlace(outcome(() -> vm.runRows(codes, alone)[0]));
+                assertEquals(source + " on " + row, expected, actual.contains(TOTAL) ? expected : actual);
+            }
             results.add(expected);
             firstError = firstError == null && expected.contains(" error: ") ? expected : firstError;
         }
         vm.clear();
         String actual = withoutPlace(outcome(() -> Arrays.stream(vm.runRows(codes, columns)).boxed().toList()));
-        if (!actual.contains("does not combine the rows")) {
+        if (!actual.contains(TOTAL)) {
             assertEquals(source + " on " + rows, firstError != null ? firstError : results.toString(), actual);
         }
     }

@@ -14,11 +14,14 @@ import java.io.IOException;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.math.BigDecimal;
 import java.time.LocalDate;
+import java.util.AbstractCollection;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -79,7 +82,7 @@ public class RulesTest {
     record Line(Invoice invoice, double amount) {}
 
     /** Checks a rule before and after it has a kernel, which it gets on {@code sample}. */
-    private static void coldAndHot(String source, Object sample, Consumer<Expression> check) {
+    static void coldAndHot(String source, Object sample, Consumer<Expression> check) {
         Expression rule = Expression.parse(source);
         check.accept(rule);
         IntStream.range(0, MANY_RUNS).forEach(run -> rule.value(sample));
@@ -200,6 +203,82 @@ public class RulesTest {
     }
 
     @Test
+    public void aKeyInAnotherSpellingIsNotTakenAsMissing() {
+        enum Name { cot, price }
+
+        coldAndHot("cot(1)", Map.of(), rule -> assertEquals(2, rule.evaluate(new EnumMap<>(Map.of(Name.cot, 2))), 0));
+        Map<String, Object> decomposed = Map.of("e\u0301", 3, "e\u0300.x", 4);
+        coldAndHot("(é ?? 0) + (è.x ?? 0)", Map.of(), rule -> assertEquals(7, rule.evaluate(decomposed), 0));
+        assertEquals(4, Jeval2.evaluate("é(2)", Map.of("e\u0301", (DoubleUnaryOperator) x -> 2 * x)), 0);
+        Map<Object, Object> mixed = new LinkedHashMap<>(Map.of("qty", 2));
+        mixed.put(Name.price, 3);
+        assertEquals(6, Jeval2.evaluate("price * qty", mixed), 0);
+    }
+
+    @Test
+    public void aHostFunctionsNameErrorDoesNotStartTheRunAgain() {
+        int[] calls = {0};
+        DoubleUnaryOperator failing = x -> Jeval2.evaluate("missing", Map.of("calls", ++calls[0]));
+        assertFails(Kind.NAME, "missing", () -> Jeval2.evaluate("f(1) + (x ?? 0)", Map.of("f", failing, "ｘ", 1)));
+        assertEquals(1, calls[0]);
+    }
+
+    @Test
+    public void aNumberIsNoRecordEvenInABranchThatIsNotTaken() {
+        Map<String, Object> sample = Map.of("vip", true, "o", Map.of("total", 2));
+        coldAndHot("vip or o.total > 1", sample,
+                rule -> assertFails(Kind.NAME, "o.total", () -> rule.test(Map.of("vip", true, "o", 5))));
+    }
+
+    @Test
+    public void halfOfASurrogatePairIsAnErrorOnlyWhereTheTextIsUsed() {
+        for (Object half : List.of('\uD800', "\uD800", new StringBuilder("\uD800"))) {
+            Map<String, Object> data = Map.of("a", half, "list", List.of(half));
+            Map<String, Object> sample = Map.of("a", "b", "list", List.of());
+            coldAndHot("(a == null) + count(i in list, 1)", sample, rule -> assertEquals(1, rule.evaluate(data), 0));
+            for (String use : List.of("a", "len(a)", "a[0]", "count(c in a, 1)", "a ?? 1", "list[0] ?? 1")) {
+                coldAndHot(use, sample, rule -> assertFails(Kind.VALUE, "surrogate", () -> rule.value(data)));
+            }
+        }
+    }
+
+    /** A collection with no index, which counts the elements that it has given. */
+    private static final class Ones extends AbstractCollection<Integer> {
+        private final int size;
+        private long given;
+
+        Ones(int size) {
+            this.size = size;
+        }
+
+        @Override
+        public Iterator<Integer> iterator() {
+            return IntStream.range(0, size).peek(unused -> given++).mapToObj(unused -> 1).iterator();
+        }
+
+        @Override
+        public int size() {
+            return size;
+        }
+    }
+
+    @Test
+    public void aCollectionWithNoIndexIsCopiedAtMostOnceARun() {
+        Map<String, Object> sample = Map.of("ones", List.of(1), "items", List.of());
+        Map<String, Integer> copies = Map.of("len(ones) > 0", 0, "len(i.ones) > 0", 0, "ones[-1]", 1, "i.ones[0]", 1,
+                "any(one in ones, one)", 1);
+        copies.forEach((test, count) -> coldAndHot("count(i in items, " + test + ")", sample, rule -> {
+            Ones ones = new Ones(5_000);
+            List<?> items = Collections.nCopies(100, Map.of("ones", ones));
+            assertEquals(100, rule.evaluate(Map.of("ones", ones, "items", items)), 0);
+            assertEquals(test, count * 5_000, ones.given);
+        }));
+        Map<String, Object> huge = Map.of("ones", new Ones(Integer.MAX_VALUE));
+        coldAndHot("len(ones)", sample, rule -> assertEquals(Integer.MAX_VALUE, rule.evaluate(huge), 0));
+        coldAndHot("any(one in ones, one)", sample, rule -> assertFails(Kind.LIMIT, "memory", () -> rule.test(huge)));
+    }
+
+    @Test
     public void unusualTextsAndLongListsGiveTheSameHot() {
         coldAndHot("t == 'a'", Map.of("t", "b"), rule -> {
             assertFails(Kind.VALUE, "surrogate", () -> rule.test(Map.of("t", "\uD83D")));
@@ -236,6 +315,20 @@ public class RulesTest {
         assertEquals(-3, Jeval2.evaluate("f(x)", new WithFunction(x -> -x, 3)), 0);
         assertEquals(6, Jeval2.evaluate("f(x)", Map.of("f", 2, "x", 3)), 0);
         assertFails(Kind.ARITY, "", () -> Jeval2.evaluate("f(x)", Map.of("f", minus, "x", 3)));
+        assertEquals(9, Jeval2.evaluate("3f", new WithFunction(x -> x * x, 0)), 0);
+        assertEquals("[a]", Jeval2.value("'a'list", Map.of("list", joined)));
+    }
+
+    @Test
+    public void noGetterRunsToSeeWhetherItGivesAFunction() {
+        record Range<T>(double a, T max) {
+            @Override
+            public T max() {
+                throw new IllegalStateException("there is no maximum");
+            }
+        }
+
+        assertEquals(2, Jeval2.evaluate("max(a, 2)", new Range<>(1, 0)), 0);
     }
 
     @Test
@@ -294,6 +387,17 @@ public class RulesTest {
         Command[] total = new Compiler().compiler("sum(line in invoice.lines, line.amount) + (home == 'DE') + sum(xs)");
         Map<String, Object> nested = Map.of("invoice", List.of(new Invoice()), "xs", new int[][] {{10, 20}});
         assertArrayEquals(new double[] {36}, vm.runRows(total, nested), 0);
+    }
+
+    @Test
+    public void aSliceOfAColumnOfRecordsMayBeAllNull() {
+        Object[] customers = new Object[(1 << 16) + 1];
+        customers[0] = Map.of("age", 20);
+        Command[] codes = new Compiler().compiler("customer != null and customer.age > 18");
+        double[] expected = new double[customers.length];
+        expected[0] = 1;
+        assertArrayEquals(expected, new VM().runRows(codes, Map.of("customer", customers)), 0);
+        assertArrayEquals(new double[2], new VM().runRows(codes, Map.of("customer", new Object[2])), 0);
     }
 
     @Test

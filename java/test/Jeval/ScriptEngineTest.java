@@ -63,6 +63,15 @@ public class ScriptEngineTest {
     }
 
     @Test
+    public void aScriptReadsObjectsAsARuleDoes() throws ScriptException {
+        RulesTest.Invoice invoice = new RulesTest.Invoice();
+        engine.put("it", invoice);
+        assertEquals(5.0, engine.eval("total = it.paid ? it.refund : sum(line in it.lines, line.amount); total"));
+        assertEquals(List.of("paid", "lines"), invoice.read);
+        assertEquals(5.0, engine.get("total"));
+    }
+
+    @Test
     public void printGoesToTheContextsWriter() throws ScriptException {
         StringWriter printed = new StringWriter();
         engine.getContext().setWriter(printed);

@@ -95,6 +95,10 @@ natives! {
         Ok(program.may_run_long())
     }
 
+    fn isDecimal(_, program: ProgramHandle) -> bool {
+        Ok(program.is_decimal())
+    }
+
     /// The keys of its host functions.
     fn hostKeys(jvm, program: ProgramHandle) -> Array<i64> {
         jvm.new_array(&program.hosts().iter().map(|host| host.key.cast_signed()).collect::<Vec<_>>())

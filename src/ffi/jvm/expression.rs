@@ -67,7 +67,7 @@ natives! {
 
     /// `values` is a packed record.
     fn simplify(jvm, expression: Held, values: Array<u8>) -> Held {
-        let values = jvm.unpack(values, limits::DEFAULT_MEMORY)?;
+        let values = jvm.unpack(values, limits::DEFAULT_MEMORY, expression.is_decimal())?;
         let fields = values.as_record().into_iter().flat_map(Record::iter);
         let values: Vec<_> = fields.map(|(name, value)| (name.as_str(), value.clone())).collect();
         expression.simplify_values(&values).map(hold)

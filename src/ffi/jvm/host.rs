@@ -56,7 +56,7 @@ impl Host for JavaHost<'_> {
         self.jvm.release(arguments);
         self.jvm.check_host()?;
         let packed = packed?;
-        let result = self.jvm.unpack(packed, memory_limit);
+        let result = self.jvm.unpack(packed, memory_limit, self.is_decimal);
         self.jvm.release(packed);
         result
     }

@@ -35,10 +35,6 @@ members! {
     CALL_VALUES: c"callValues" c"([Ljava/lang/Object;I[BJ)[B";
     CATCHABLE_MESSAGE: c"catchableMessage" c"(Ljava/lang/Throwable;)Ljava/lang/String;";
     PRINT: c"print" c"(Ljava/lang/Object;Ljava/lang/String;)V";
-    DATA_KIND: c"dataKind" c"(Ljava/lang/Object;Ljava/lang/String;)I";
-    DATA_IS_FROM_FULL_RUNS: c"dataIsFromFullRuns" c"(Ljava/lang/Object;Ljava/lang/String;)I";
-    DATA_NAMES: c"dataNames" c"(Ljava/lang/Object;)[Ljava/lang/Object;";
-    DATA_READ: c"dataRead" c"(Ljava/lang/Object;Ljava/lang/String;[Ljava/lang/Object;[IJ)[B";
     RUN_KERNEL: c"runKernel" c"(Ljava/lang/Object;J[D)I";
     RULE_ANSWER: c"ruleAnswer" c"(Ljava/lang/Object;IIILjava/lang/String;J)[B";
     IS_INTERRUPTED: c"isInterrupted" c"()Z";

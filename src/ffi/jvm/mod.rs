@@ -24,7 +24,6 @@ mod thrown;
 // The native methods.
 mod columns;
 mod compiler;
-mod data;
 mod expression;
 mod kernel;
 mod rows;
@@ -48,7 +47,6 @@ extern "system" fn JNI_OnLoad(java: *mut JavaVM, _: *mut c_void) -> jint {
         NATIVES,
         columns::NATIVES,
         compiler::NATIVES,
-        data::NATIVES,
         expression::NATIVES,
         kernel::NATIVES,
         rows::NATIVES,

@@ -3,7 +3,6 @@
 use jni::sys::jvalue;
 use smallvec::SmallVec;
 
-use super::arrays::Primitive;
 use super::env::Jvm;
 use super::members::RULE_ANSWER;
 use super::packed::Reader;
@@ -19,6 +18,8 @@ use crate::vm::{Objects, Part};
 const ABSENT: u8 = b'a';
 const BEHIND_GETTER: u8 = b'g';
 const NO_NUMBER: u8 = b'o';
+/// It stands before a number that only runs in the full reading have set.
+const FROM_FULL_RUNS: u8 = b'u';
 const LIST: u8 = b'l';
 const RECORD: u8 = b'r';
 
@@ -32,15 +33,15 @@ enum Request {
     FieldNames,
     Copy,
     Suggestions,
+    Count,
 }
 
 /// What Java has told of a name before the run.
 enum Peeked {
     Value(Value),
+    FromFullRuns(Value),
     Kind(Option<Held>),
 }
-
-type Bytes = SmallVec<[u8; 128]>;
 
 pub struct JavaObjects<'a> {
     jvm: &'a Jvm,
@@ -49,26 +50,35 @@ pub struct JavaObjects<'a> {
     /// In the order of `names`.
     peeked: SmallVec<[Peeked; 8]>,
     memory_limit: usize,
+    is_decimal: bool,
 }
 
 impl<'a> JavaObjects<'a> {
-    pub fn new(jvm: &'a Jvm, data: Object, names: &'a NameSet, packed: Array<u8>, memory_limit: usize) -> Result<Self> {
-        let (bytes, mut peeked) = (read(jvm, packed)?, SmallVec::new());
-        let mut reader = Reader(&bytes);
+    pub fn new(
+        jvm: &'a Jvm,
+        data: Object,
+        names: &'a NameSet,
+        packed: Array<u8>,
+        memory_limit: usize,
+        is_decimal: bool,
+    ) -> Result<Self> {
+        let (bytes, mut peeked) = (jvm.bytes(packed)?, SmallVec::new());
+        let mut reader = Reader::new(&bytes, is_decimal);
         for _ in names {
-            let kind = match reader.0.first() {
-                Some(&ABSENT) => Some(Held::Nothing),
-                Some(&BEHIND_GETTER) => None,
-                Some(&NO_NUMBER) => Some(Held::Other),
-                _ => {
-                    peeked.push(Peeked::Value(reader.value(limits::DEFAULT_MEMORY)?));
-                    continue;
-                }
+            let Some((&tag @ (ABSENT | BEHIND_GETTER | NO_NUMBER | FROM_FULL_RUNS), rest)) = reader.rest.split_first()
+            else {
+                peeked.push(Peeked::Value(reader.value(limits::DEFAULT_MEMORY)?));
+                continue;
             };
-            reader.0 = &reader.0[1..];
-            peeked.push(Peeked::Kind(kind));
+            reader.rest = rest;
+            peeked.push(match tag {
+                ABSENT => Peeked::Kind(Some(Held::Nothing)),
+                BEHIND_GETTER => Peeked::Kind(None),
+                NO_NUMBER => Peeked::Kind(Some(Held::Other)),
+                _ => Peeked::FromFullRuns(reader.value(limits::DEFAULT_MEMORY)?),
+            });
         }
-        Ok(Self { jvm, data, names, peeked, memory_limit })
+        Ok(Self { jvm, data, names, peeked, memory_limit, is_decimal })
     }
 
     /// `None` for a field that is missing.
@@ -84,13 +94,13 @@ impl<'a> JavaObjects<'a> {
         if packed.is_null() {
             return Ok(None);
         }
-        let bytes = read(jvm, packed);
+        let bytes = jvm.bytes(packed);
         jvm.release(packed);
-        let id = |rest| Ok::<_, Error>(expect_number(&Reader(rest).value(0)?)? as u32);
+        let id = |rest| Ok::<_, Error>(expect_number(&Reader::new(rest, false).value(0)?)? as u32);
         Ok(Some(match &bytes?[..] {
             [LIST, rest @ ..] => Part::List(id(rest)?),
             [RECORD, rest @ ..] => Part::Record(id(rest)?),
-            whole => Part::Value(Reader(whole).value(self.memory_limit)?),
+            whole => Part::Value(Reader::new(whole, self.is_decimal).value(self.memory_limit)?),
         }))
     }
 
@@ -110,17 +120,12 @@ impl<'a> JavaObjects<'a> {
     }
 }
 
-fn read(jvm: &Jvm, packed: Array<u8>) -> Result<Bytes> {
-    let mut bytes = Bytes::from_elem(0, jvm.length(packed));
-    u8::read(jvm, packed, 0, &mut bytes);
-    jvm.check().map(|()| bytes)
-}
-
 impl Objects for JavaObjects<'_> {
     fn peek(&mut self, name: &str) -> Result<Option<Held>> {
         Ok(match self.names.get_index_of(name).map(|index| &self.peeked[index]) {
             None => Some(Held::Nothing),
             Some(Peeked::Value(value)) => Some(if value.is_number() { Held::Number } else { Held::Other }),
+            Some(Peeked::FromFullRuns(_)) => Some(Held::Number),
             Some(&Peeked::Kind(kind)) => kind,
         })
     }
@@ -129,10 +134,14 @@ impl Objects for JavaObjects<'_> {
         self.jvm.check().and_then(|()| self.ask_for_names(Request::Suggestions, 0)).unwrap_or_default()
     }
 
+    fn is_from_full_runs(&mut self, name: &str) -> bool {
+        self.names.get_index_of(name).is_some_and(|index| matches!(self.peeked[index], Peeked::FromFullRuns(_)))
+    }
+
     fn variable(&mut self, name: &str) -> Result<Part> {
         let index = self.names.get_index_of(name).expect("it exists");
         match &self.peeked[index] {
-            Peeked::Value(value) => Ok(Part::Value(value.clone())),
+            Peeked::Value(value) | Peeked::FromFullRuns(value) => Ok(Part::Value(value.clone())),
             Peeked::Kind(_) => self.ask_for_part(Request::Variable, index as u32, 0),
         }
     }
@@ -147,6 +156,10 @@ impl Objects for JavaObjects<'_> {
 
     fn length(&mut self, list: u32) -> Result<usize> {
         Ok(expect_number(&self.ask_for_value(Request::Length, list)?)? as usize)
+    }
+
+    fn count(&mut self, list: u32) -> Result<usize> {
+        Ok(expect_number(&self.ask_for_value(Request::Count, list)?)? as usize)
     }
 
     fn element(&mut self, list: u32, index: usize) -> Result<Part> {

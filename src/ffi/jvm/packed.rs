@@ -4,7 +4,10 @@
 //! both little-endian. A short decimal is its coefficient in 8 bytes and its exponent in 4, and a long one is spelled as a
 //! text is. A list is its elements between two tags, and a record its names and values. Java's `Packer` may end early,
 //! with a tag that says why.
+//!
+//! Java packs a number as it has it. The reader makes of it what the code takes: a decimal, or the nearest double.
 
+use compact_str::format_compact;
 use smallvec::SmallVec;
 
 use super::arrays::Primitive;
@@ -17,6 +20,8 @@ use crate::value::{Importer, Value};
 
 const NULL: u8 = b'0';
 const NUMBER: u8 = b'n';
+/// Its 4 bytes follow.
+const FLOAT: u8 = b'f';
 const SHORT_DECIMAL: u8 = b'd';
 const LONG_DECIMAL: u8 = b'D';
 const TEXT: u8 = b't';
@@ -47,11 +52,24 @@ impl Jvm {
         self.new_array(&writer.bytes)
     }
 
-    pub fn unpack(&self, packed: Array<u8>, memory_limit: usize) -> Result<Value> {
+    /// `is_decimal` says that the value is for decimal code.
+    pub fn unpack(&self, packed: Array<u8>, memory_limit: usize, is_decimal: bool) -> Result<Value> {
+        Reader::new(&self.bytes(packed)?, is_decimal).value(memory_limit)
+    }
+
+    /// The value for decimal code, and that for other code if it may differ.
+    pub fn unpack_both_forms(&self, packed: Array<u8>, memory_limit: usize) -> Result<(Value, Option<Value>)> {
+        let bytes = self.bytes(packed)?;
+        let mut reader = Reader::new(&bytes, true);
+        let exact = reader.value(memory_limit)?;
+        Ok((exact, reader.has_met_decimals.then(|| Reader::new(&bytes, false).value(memory_limit)).transpose()?))
+    }
+
+    #[inline]
+    pub fn bytes(&self, packed: Array<u8>) -> Result<Bytes> {
         let mut bytes = Bytes::from_elem(0, self.length(packed));
         u8::read(self, packed, 0, &mut bytes);
-        self.check()?;
-        Reader(&bytes).value(memory_limit)
+        self.check().map(|()| bytes)
     }
 }
 
@@ -111,10 +129,20 @@ impl Writer {
     }
 }
 
-/// The bytes that are still to be read.
-pub struct Reader<'a>(pub &'a [u8]);
+pub struct Reader<'a> {
+    /// The bytes that are still to be read.
+    pub rest: &'a [u8],
+    is_decimal: bool,
+    /// Whether it has read a number that other code may take differently.
+    has_met_decimals: bool,
+}
 
 impl<'a> Reader<'a> {
+    /// `is_decimal` says that the values are for decimal code.
+    pub fn new(bytes: &'a [u8], is_decimal: bool) -> Self {
+        Self { rest: bytes, is_decimal, has_met_decimals: false }
+    }
+
     /// Reads the next whole value.
     pub fn value(&mut self, memory_limit: usize) -> Result<Value> {
         let (mut importer, mut depth) = (Importer::new(memory_limit), 0);
@@ -123,11 +151,7 @@ impl<'a> Reader<'a> {
             match tag {
                 NULL => importer.null()?,
                 NUMBER => importer.number(f64::from_le_bytes(self.take()?))?,
-                SHORT_DECIMAL => {
-                    let (coefficient, exponent) = (i64::from_le_bytes(self.take()?), i32::from_le_bytes(self.take()?));
-                    importer.decimal(Decimal::new(coefficient.into(), exponent)?)?;
-                }
-                LONG_DECIMAL => importer.decimal(Decimal::parse(self.text()?)?)?,
+                FLOAT | SHORT_DECIMAL | LONG_DECIMAL => importer.value(self.other_number(tag)?)?,
                 TEXT => importer.text(self.text()?)?,
                 FIELD => importer.field(self.text()?)?,
                 LIST => importer.begin_list()?,
@@ -150,15 +174,33 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn other_number(&mut self, tag: u8) -> Result<Value> {
+        self.has_met_decimals = true;
+        let decimal = match tag {
+            FLOAT => match f32::from_le_bytes(self.take()?) {
+                float if self.is_decimal && float.is_finite() => Decimal::parse(&format_compact!("{float:e}"))?,
+                float => return Ok(f64::from(float).into()),
+            },
+            SHORT_DECIMAL => {
+                let (coefficient, exponent) = (i64::from_le_bytes(self.take()?), i32::from_le_bytes(self.take()?));
+                Decimal::new(coefficient.into(), exponent)?
+            }
+            _ if self.is_decimal => Decimal::parse(self.text()?)?,
+            // By way of a decimal it would be rounded twice, and might be out of range.
+            _ => return self.text()?.parse().map(Value::Number).map_err(|_| damaged()),
+        };
+        Ok(if self.is_decimal { decimal.into() } else { decimal.to_double().into() })
+    }
+
     fn take<const COUNT: usize>(&mut self) -> Result<[u8; COUNT]> {
-        let (taken, rest) = self.0.split_first_chunk().ok_or_else(damaged)?;
-        self.0 = rest;
+        let (taken, rest) = self.rest.split_first_chunk().ok_or_else(damaged)?;
+        self.rest = rest;
         Ok(*taken)
     }
 
     fn text(&mut self) -> Result<&'a str> {
         let length = u32::from_le_bytes(self.take()?) as usize;
-        let text = self.0.split_off(..length).ok_or_else(damaged)?;
+        let text = self.rest.split_off(..length).ok_or_else(damaged)?;
         str::from_utf8(text).map_err(|_| damaged())
     }
 }

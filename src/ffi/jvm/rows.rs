@@ -96,8 +96,8 @@ natives! {
     ) -> Array<f64> {
         let (names, mut encoded) = (jvm.strings(names)?, Vec::new());
         for index in 0..names.len() {
-            let list = element(jvm, values, index, |packed| jvm.unpack(packed, usize::MAX))?.unwrap_or_default();
-            let list = if program.is_decimal() { list } else { list.into_doubles() };
+            let unpack = |packed| jvm.unpack(packed, usize::MAX, program.is_decimal());
+            let list = element(jvm, values, index, unpack)?.unwrap_or_default();
             encoded.push(Encoded {
                 numbers: element(jvm, numbers, index, |array| jvm.values(array))?,
                 codes: element(jvm, codes, index, |array| jvm.values(array))?,

@@ -14,7 +14,7 @@ use crate::engine::kernel::rule::rule_class;
 use crate::error::Result;
 use crate::limits;
 use crate::program::Program;
-use crate::syntax::called_names;
+use crate::syntax::{called_names, characters};
 use crate::value::{Meter, Operation, Value};
 
 /// What one operation of a kernel may take. Beyond that the interpreter runs the rule, and counts all of its work.
@@ -22,7 +22,7 @@ const OPERATION_BYTES: usize = 1 << 16;
 const OPERATION_STEPS: u64 = 380;
 
 pub struct Rule {
-    program: Arc<Program>,
+    pub program: Arc<Program>,
     names: NameSet,
 }
 
@@ -33,25 +33,36 @@ fn hold(program: Arc<Program>) -> Handle<Rule> {
 }
 
 impl Rule {
+    /// `data` is a `RuleData`, and `peeked` what it has packed of the rule's names.
+    pub fn objects<'a>(
+        &'a self,
+        jvm: &'a Jvm,
+        data: Object,
+        peeked: Array<u8>,
+        memory_limit: usize,
+    ) -> Result<JavaObjects<'a>> {
+        JavaObjects::new(jvm, data, &self.names, peeked, memory_limit, self.program.is_decimal())
+    }
+
     /// `vm` is null for a run with none.
     fn run(&self, jvm: &Jvm, functions: Array<Object>, data: Object, peeked: Array<u8>, vm: Object) -> Result<Value> {
         let host = &mut JavaHost::new(jvm, &self.program, functions);
         if vm.is_null() {
-            let objects = &mut JavaObjects::new(jvm, data, &self.names, peeked, limits::DEFAULT_MEMORY)?;
+            let objects = &mut self.objects(jvm, data, peeked, limits::DEFAULT_MEMORY)?;
             return self.program.run_on_objects(objects, host);
         }
         let vm = JavaVm::of(jvm, vm)?;
-        vm.run_on_objects(
-            &self.program,
-            &mut JavaObjects::new(jvm, data, &self.names, peeked, vm.memory_limit()?)?,
-            host,
-        )
+        vm.run_on_objects(&self.program, &mut self.objects(jvm, data, peeked, vm.memory_limit()?)?, host)
     }
 }
 
 natives! {
     fn newRule(_, program: ProgramHandle) -> Handle<Rule> {
         Ok(hold(Arc::clone(&program)))
+    }
+
+    fn normalizeName(jvm, name: JavaString) -> JavaString {
+        jvm.new_string(&characters::normalize(&jvm.string(name)))
     }
 
     fn calledNames(jvm, source: JavaString) -> Array<Object> {
@@ -98,8 +109,8 @@ natives! {
         peeked: Array<u8>,
         takes_maps: bool,
     ) -> Array<Object> {
-        let sample = &mut JavaObjects::new(jvm, data, &rule.names, peeked, limits::DEFAULT_MEMORY)?;
-        match rule_class(&jvm.string(package), &rule.program.assumptions(sample)?, takes_maps) {
+        let sample = &mut rule.objects(jvm, data, peeked, limits::DEFAULT_MEMORY)?;
+        match rule_class(&jvm.string(package), &rule.program.assumptions(sample, takes_maps)?, takes_maps) {
             Some((class, values)) => jvm.new_objects(&[jvm.new_array(&class)?, jvm.pack_all(&values, false)?], |&part| Ok(part)),
             None => Ok(Array::default()),
         }
@@ -112,7 +123,7 @@ natives! {
 
     /// Applies an operation to a packed list, for a kernel. With no operation it gives the operand. Null if that fails.
     fn operate(jvm, operation: i32, operands: Array<u8>) -> Array<u8> {
-        let result = jvm.unpack(operands, OPERATION_BYTES).map(Value::into_doubles).and_then(|operands| {
+        let result = jvm.unpack(operands, OPERATION_BYTES, false).and_then(|operands| {
             let operands = operands.as_list().expect("Java packs a list");
             let Some(operation) = Operation::all().nth(operation as usize) else { return Ok(operands[0].clone()) };
             operation.apply(operands, &mut Meter::new(OPERATION_BYTES, OPERATION_STEPS))

@@ -2,22 +2,23 @@
 
 use jni::sys::jvalue;
 
-use super::compiler::ProgramHandle;
-use super::data::JavaData;
 use super::env::Jvm;
+use super::handle::Handle;
 use super::host::JavaHost;
 use super::members::RUN_KERNEL;
+use super::rule::Rule;
 use super::types::{Array, Object};
 use crate::error::Result;
+use crate::limits;
 use crate::value::Value;
-use crate::vm::{Loaded, Outcome, is_identical};
+use crate::vm::{Outcome, Prepared, is_identical};
 
 /// `None` if the reading needs more than numbers, or can have no kernel.
-fn run_on_kernel(jvm: &Jvm, data: Object, loaded: &Loaded<'_>) -> Result<Option<Outcome>> {
-    let Some(mut cells) = loaded.numbers() else { return Ok(None) };
+fn run_on_kernel(jvm: &Jvm, data: Object, prepared: &Prepared<'_>) -> Result<Option<Outcome>> {
+    let Some(mut cells) = prepared.numbers() else { return Ok(None) };
     // The last cell gets the result.
     cells.push(0.0);
-    let (reading, cells) = (jvalue { j: loaded.reading.id.cast_signed() }, jvm.new_array(&cells)?);
+    let (reading, cells) = (jvalue { j: prepared.reading.id.cast_signed() }, jvm.new_array(&cells)?);
     if jvm.call_for_int(&RUN_KERNEL, &[jvalue { l: data.0 }, reading, jvalue { l: cells.0 }])? == 0 {
         return Ok(None);
     }
@@ -28,12 +29,13 @@ fn run_on_kernel(jvm: &Jvm, data: Object, loaded: &Loaded<'_>) -> Result<Option<
 
 natives! {
     /// Runs a program on a `ScriptData`, and gives the packed list that `ScriptData.run` describes.
-    fn runScript(jvm, program: ProgramHandle, data: Object, output: Object, is_hot: bool) -> Array<u8> {
-        let loaded = program.load(&mut JavaData::new(jvm, data))?;
-        jvm.check()?;
-        let (reading, before) = (loaded.reading, loaded.variables.clone());
-        let on_kernel = if is_hot { run_on_kernel(jvm, data, &loaded)? } else { None };
-        let outcome = on_kernel.map_or_else(|| loaded.run(&mut JavaHost::printing_to(jvm, output)), Ok)?;
+    fn runScript(jvm, rule: Handle<Rule>, data: Object, peeked: Array<u8>, output: Object, is_hot: bool) -> Array<u8> {
+        let objects = &mut rule.objects(jvm, data, peeked, limits::DEFAULT_MEMORY)?;
+        let host = &mut JavaHost::printing_to(jvm, output);
+        let prepared = rule.program.prepare_on_objects(objects, host)?;
+        let (reading, before) = (prepared.reading, prepared.variables.clone());
+        let on_kernel = if is_hot { run_on_kernel(jvm, data, &prepared)? } else { None };
+        let outcome = on_kernel.map_or_else(|| prepared.run(), Ok)?;
         let mut parts = vec![outcome.result, (outcome.steps as f64).into(), reading.readings.is_full.into()];
         for ((variable, before), after) in reading.variables.iter().zip(before).zip(outcome.variables) {
             if variable.is_assigned && !is_identical(&before, &after) {

@@ -61,7 +61,11 @@ natives! {
 
     fn setValue(jvm, vm: Object, name: JavaString, packed: Array<u8>) -> () {
         let vm = JavaVm::of(jvm, vm)?;
-        vm.set_value(&jvm.name(name)?, jvm.unpack(packed, vm.memory_limit()?)?)
+        let name = jvm.name(name)?;
+        match jvm.unpack_both_forms(packed, vm.memory_limit()?)? {
+            (exact, Some(in_doubles)) => vm.lock()?.set_both_forms(&name, in_doubles, exact),
+            (value, None) => vm.set_value(&name, value),
+        }
     }
 
     fn getValue(jvm, vm: Object, name: JavaString) -> Array<u8> {
@@ -116,12 +120,19 @@ natives! {
 
     /// What a Java `Binding` is made from, or null if a kernel cannot run the program on this VM as it is now.
     fn bind(jvm, vm: Object, program: ProgramHandle) -> Array<u64> {
-        let binding = JavaVm::of(jvm, vm)?.lock()?.bind(&program)?;
+        let vm = JavaVm::of(jvm, vm)?;
+        let mut frame = vm.lock()?;
+        let binding = frame.bind(&program)?;
         let reading = program.reading(binding.reading);
-        if binding.needs_values && !reading.stays_on_numbers() {
+        let variables = reading.variables.iter().zip(&binding.slots);
+        let mut assigned = variables.filter_map(|(variable, &slot)| variable.is_assigned.then_some(slot));
+        // A kernel writes only the double, and would leave the decimal beside it.
+        let assigns_a_decimal = assigned.clone().any(|slot| frame.exact(slot).is_some());
+        if assigns_a_decimal || (binding.needs_values && !reading.stays_on_numbers()) {
             return Ok(Array::default());
         }
-        let mut bound = vec![reading.id, binding.is_unguarded().into(), plain::suffices(reading).into()];
+        let is_stable = binding.is_unguarded() && !assigned.any(|slot| frame.is_mixed(slot));
+        let mut bound = vec![reading.id, is_stable.into(), plain::suffices(reading).into()];
         bound.extend(binding.slots.iter().map(|&slot| u64::from(slot)));
         jvm.new_array(&bound)
     }

@@ -32,7 +32,7 @@ impl Kinds for Witness<'_> {
 
 impl Program {
     /// The reading that runs on `sample`, and what other data must have in common with it to get that reading too.
-    pub(crate) fn assumptions(&self, sample: &mut dyn Objects) -> Result<Assumptions<'_>> {
+    pub(crate) fn assumptions(&self, sample: &mut dyn Objects, is_map: bool) -> Result<Assumptions<'_>> {
         let (mut names, mut absent) = (Names::new(sample, Defaults::Constants), Vec::new());
         let settled = self.settled_reading(&mut |name| {
             let exists = names.exists(name)?;
@@ -52,6 +52,15 @@ impl Program {
             match held {
                 Held::Nothing => absent.push(name),
                 _ => kinds.push((entry(name, false), held == Held::Number)),
+            }
+        }
+        // A number at the start of a chain makes another variable of it. Behind a getter, that shows only when it runs.
+        for (variable, input) in reading.variables.iter().zip(&inputs).filter(|_| is_map && settled.is_some()) {
+            if let Some((root, fields)) = input
+                && fields + 1 < variable.roots().len()
+                && kinds.iter().all(|kind| kind.0 != *root)
+            {
+                kinds.push((root.clone(), false));
             }
         }
         absent.sort_unstable();

@@ -193,9 +193,11 @@ impl<'a, 'h> Fetcher<'a, 'h> {
         } else if !self.objects[object].is_list {
             operation.apply(&[self.outline(object, meter)?], meter)
         } else if *operation == functions::LEN {
-            Ok((self.length(object)? as f64).into())
+            let Object { id, length, .. } = self.objects[object];
+            Ok((length.map_or_else(|| self.names.objects.count(id), Ok)? as f64).into())
         } else {
-            // A list is its own elements.
+            // A list is its own elements. Their number is fixed now, as the loop will ask for each.
+            self.length(object)?;
             Ok(whole.clone())
         }
     }

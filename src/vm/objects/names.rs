@@ -69,6 +69,9 @@ impl Kinds for Names<'_> {
     }
 
     fn is_from_full_runs(&mut self, name: &str) -> bool {
-        self.defaults.is_from_full_runs(name) && self.objects.peek(name).is_ok_and(|held| held == Some(Held::Nothing))
+        if self.defaults.is_from_full_runs(name) {
+            return self.objects.peek(name).is_ok_and(|held| held == Some(Held::Nothing));
+        }
+        self.objects.is_from_full_runs(name)
     }
 }

@@ -89,9 +89,20 @@ impl<'a> Writer<'a, '_> {
         self.code.class(J::Checkcast, MAP);
         let map = self.code.keep(Type::Object(MAP));
         // The calls of the map are written here, so that HotSpot profiles its class for this rule alone.
+        if !self.assumptions.absent.is_empty() {
+            self.code.load(map);
+            self.code.invoke_interface((MAP, "keySet", "()Ljava/util/Set;"), 1);
+            self.code.invoke_interface(("java/util/Set", "iterator", "()Ljava/util/Iterator;"), 1);
+            self.code.member(J::Invokestatic, (VALUES, "requireStrings", "(Ljava/util/Iterator;)V"));
+        }
         for name in &self.assumptions.absent {
             self.code.load(map);
             self.constant(name.as_str().into());
+            // It may be under another spelling, as `RuleData.entry` knows.
+            if !name.is_ascii() {
+                self.in_java("requireAbsent", &[Form::Object; 2], None);
+                continue;
+            }
             self.code.invoke_interface((MAP, "containsKey", &format!("({OBJECT})Z")), 2);
             self.in_java("refuse", &[Form::Flag], None);
         }
