@@ -12,7 +12,7 @@ include(cmake/CevalTarget.cmake)
 
 option(CEVAL_DEVELOP "Build Ceval's tests and benchmark, which need GoogleTest, nlohmann/json and muParser" OFF)
 set(CEVAL_CARGO_TARGET_DIR "${CMAKE_CURRENT_BINARY_DIR}/cargo" CACHE PATH "Where Cargo builds the library")
-set(CEVAL_LIBRARY "" CACHE FILEPATH "A library that Cargo has already built with the feature c, to use as it is")
+set(CEVAL_LIBRARY "" CACHE FILEPATH "A library that Cargo has already built with the features c and native, to use as it is")
 
 if(CEVAL_LIBRARY)
     get_filename_component(built "${CEVAL_LIBRARY}" DIRECTORY)
@@ -55,7 +55,7 @@ else()
     endif()
     # Cargo knows best what is out of date, so it always runs. It skips LTO unless the crate is only a cdylib.
     add_custom_target(ceval_library ALL
-        COMMAND "${CEVAL_CARGO}" rustc --release --lib --crate-type cdylib --features c
+        COMMAND "${CEVAL_CARGO}" rustc --release --lib --crate-type cdylib --features c,native
             --target-dir "${CEVAL_CARGO_TARGET_DIR}" ${rustc_options}
         WORKING_DIRECTORY "${jeval_root}"
         BYPRODUCTS "${built}/${library_name}" ${built_import}

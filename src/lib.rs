@@ -15,6 +15,8 @@
 // What every stage shares.
 mod assigned;
 mod error;
+#[cfg(feature = "native")]
+mod executable;
 mod footprint;
 mod limits;
 mod math;
@@ -51,6 +53,8 @@ pub use algebra::{Expression, Function};
 pub use compile::choice::{Held, Kinds};
 pub use compile::{Compiler, Trial};
 pub use engine::columns::Column;
+#[cfg(feature = "native")]
+pub use engine::native::Tier;
 pub use engine::table::{Entries, Entry, TableColumn};
 pub use engine::{Host, NoHost};
 pub use error::{Error, ErrorKind, ReportStyle, Result};

@@ -8,8 +8,13 @@ use smallvec::SmallVec;
 
 use super::Expression;
 use crate::compile::choice::{self, Held, Kinds};
+use crate::engine::interpreter::plain;
+#[cfg(feature = "native")]
+use crate::engine::native::{self, Tier};
 use crate::engine::{Host, Source, UNSET};
 use crate::error::{Error, Result, quoted};
+#[cfg(feature = "native")]
+use crate::program::native::Native;
 use crate::program::{CONSTANTS, Program, Variable};
 use crate::syntax::characters::normalize;
 
@@ -19,6 +24,9 @@ pub struct Function {
     /// For each of the program's variables: a constant, or the position of its argument.
     pub(crate) sources: Vec<Source>,
     pub(crate) arity: usize,
+    /// For a plain program: code of its own, which reads the arguments in place.
+    #[cfg(feature = "native")]
+    native: Native,
 }
 
 impl Expression {
@@ -40,7 +48,13 @@ impl Expression {
         let source = |variable: &Variable| numbers.0.get(&normalize(&variable.name)).copied();
         let sources =
             program.variables.iter().map(|each| source(each).unwrap_or(Source::Uniform(f64::from_bits(UNSET))));
-        Ok(Function { sources: sources.collect(), program, arity: parameters.len() })
+        Ok(Function {
+            sources: sources.collect(),
+            program,
+            arity: parameters.len(),
+            #[cfg(feature = "native")]
+            native: Native::default(),
+        })
     }
 }
 
@@ -59,7 +73,34 @@ impl Kinds for Numbers {
 
 impl Function {
     /// Its value for `arguments`, one for each parameter.
+    #[inline]
     pub fn call(&self, arguments: &[f64], host: &mut dyn Host) -> Result<f64> {
+        self.call_if_hot(arguments).map_or_else(|| self.call_program(arguments, host), Ok)
+    }
+
+    /// The short path of [`Self::call`], which needs no host and cannot fail. `None` if it does not apply.
+    #[doc(hidden)]
+    #[inline(always)]
+    #[cfg_attr(not(feature = "native"), expect(unused_variables, reason = "only native code has such a path"))]
+    pub fn call_if_hot(&self, arguments: &[f64]) -> Option<f64> {
+        #[cfg(feature = "native")]
+        return native::run_formula(self.native.code()?, arguments);
+        #[cfg(not(feature = "native"))]
+        None
+    }
+
+    /// For tests.
+    #[cfg(feature = "native")]
+    #[doc(hidden)]
+    pub fn tier(&self) -> Tier<'_> {
+        if plain::suffices(&self.program) {
+            Tier::of_function(&self.program, &self.native, &self.sources, self.arity)
+        } else {
+            Tier::of(&self.program)
+        }
+    }
+
+    fn call_program(&self, arguments: &[f64], host: &mut dyn Host) -> Result<f64> {
         if arguments.len() != self.arity {
             return Err(Error::argument(format!("the function takes {} values, not {}", self.arity, arguments.len())));
         }
@@ -67,6 +108,11 @@ impl Function {
             Source::Uniform(value) => value,
             Source::Input(position) => arguments[position as usize],
         };
+        if plain::suffices(&self.program) {
+            #[cfg(feature = "native")]
+            self.tier().count_run();
+            return Ok(plain::interpret(&self.program, |variable| value(&self.sources[variable])));
+        }
         self.program.run_alone(&self.sources.iter().map(value).collect::<SmallVec<[f64; 8]>>(), host)
     }
 }

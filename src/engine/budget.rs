@@ -49,3 +49,22 @@ impl Budget {
         Ok(())
     }
 }
+
+#[cfg(feature = "native")]
+impl Budget {
+    /// How many more steps may be taken before there is something to do. Native code counts these down.
+    #[inline]
+    pub fn steps_left(&self) -> i64 {
+        self.checkpoint.wrapping_sub(self.taken).cast_signed()
+    }
+
+    #[inline]
+    pub fn set_steps_left(&mut self, steps: i64) {
+        self.taken = self.checkpoint.wrapping_sub(steps.cast_unsigned());
+    }
+
+    /// For a run that was stopped at a poll and starts again. The host is not asked again about the steps that it repeats.
+    pub fn rewind(&mut self, taken: u64) {
+        *self = Self { taken, ..Self::new(self.limit, self.taken) };
+    }
+}

@@ -1,7 +1,8 @@
 //! A [`Program`](crate::Program) and its variables in, numbers out, with the same bits from each engine.
 //!
 //! `interpreter` defines what instructions mean. `columns` runs them over blocks of rows with SIMD, and `kernel`
-//! writes them as a JVM class. `batch` runs many rows of numbers, on `columns` where it can, and `tasks` spreads them over
+//! writes them as a JVM class, and `native` as the processor's own code.
+//! `batch` runs many rows of numbers, on `columns` where it can, and `tasks` spreads them over
 //! threads. A `table` has columns of any kind, which `probes` turn into numbers.
 
 pub mod batch;
@@ -12,6 +13,8 @@ mod fork;
 pub mod interpreter;
 #[cfg(feature = "jvm")]
 pub mod kernel;
+#[cfg(feature = "native")]
+pub mod native;
 pub mod pool;
 pub mod probes;
 pub mod random;

@@ -13,6 +13,8 @@ mod inputs;
 pub mod instruction;
 mod link;
 mod literal;
+#[cfg(feature = "native")]
+pub mod native;
 pub mod readings;
 mod relink;
 mod text;
@@ -22,7 +24,7 @@ mod variables;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use once_cell::sync::OnceCell;
+use once_cell::race::OnceBox;
 
 use crate::error::{Error, Result, Span};
 use crate::syntax::host::HostFunction;
@@ -61,7 +63,9 @@ pub struct Program {
     pub(crate) is_decimal: bool,
     pub(crate) ends_in_definition: bool,
     pub(crate) readings: Readings,
-    tuned: OnceCell<Option<Box<Tuned>>>,
+    tuned: OnceBox<Option<Tuned>>,
+    #[cfg(feature = "native")]
+    pub(crate) native: native::Native,
 }
 
 impl Program {
@@ -91,7 +95,9 @@ impl Program {
             is_decimal: false,
             ends_in_definition: false,
             readings: Readings::default(),
-            tuned: OnceCell::new(),
+            tuned: OnceBox::new(),
+            #[cfg(feature = "native")]
+            native: native::Native::default(),
         };
         link::link(&mut program, &commands, spans, find_host).map_err(|error| program.locate(error))?;
         program.commands = commands;
@@ -112,7 +118,9 @@ impl Program {
             value_instructions: self.value_instructions.clone(),
             has_values: true,
             readings: Readings::default(),
-            tuned: OnceCell::new(),
+            tuned: OnceBox::new(),
+            #[cfg(feature = "native")]
+            native: native::Native::default(),
             ..*self
         }
     }

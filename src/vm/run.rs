@@ -64,6 +64,13 @@ impl<S: Storage> Vm<S> {
         self.bind_and_run(self.lock()?, program, Request { wanted, sets_ans: true }, host)
     }
 
+    /// For tests: the tier of the reading of `program` that would run now.
+    #[cfg(feature = "native")]
+    #[doc(hidden)]
+    pub fn tier<'p>(&self, program: &'p Program) -> Result<crate::engine::native::Tier<'p>> {
+        Ok(crate::engine::native::Tier::of(program.reading(self.lock()?.bind(program)?.reading)))
+    }
+
     #[inline(never)]
     fn bind_and_run<'a>(
         &'a self,

@@ -43,6 +43,11 @@ pub trait Content: Clone + From<f64> {
     /// The same cells as doubles, if that is their type.
     fn as_doubles(cells: &[Self]) -> Option<&[f64]>;
 
+    #[cfg(feature = "native")]
+    fn as_doubles_mut(_: &mut [Self]) -> Option<&mut [f64]> {
+        None
+    }
+
     /// Makes the variables what the program takes them as, before a run.
     fn admit_variables(_: &mut Machine<'_, Self>) -> Result<()> {
         Ok(())
@@ -91,6 +96,11 @@ impl Content for f64 {
     }
 
     fn as_doubles(cells: &[Self]) -> Option<&[f64]> {
+        Some(cells)
+    }
+
+    #[cfg(feature = "native")]
+    fn as_doubles_mut(cells: &mut [Self]) -> Option<&mut [f64]> {
         Some(cells)
     }
 

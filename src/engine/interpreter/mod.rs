@@ -55,7 +55,7 @@ struct Terms {
 }
 
 pub struct Machine<'a, V: Content = f64> {
-    program: &'a Program,
+    pub program: &'a Program,
     /// In the order of the program's.
     pub variables: SmallVec<[V; 8]>,
     pub budget: Budget,
@@ -87,7 +87,16 @@ impl<'a, V: Content> Machine<'a, V> {
         Self { program, variables, budget, random, store, variables_at: None, value_instructions, cells, frames }
     }
 
+    /// Runs the main code: natively, if the program is hot and the build has that engine.
+    #[inline]
     pub fn run(&mut self, host: &mut dyn Host) -> Result<V> {
+        #[cfg(feature = "native")]
+        return super::native::run(self, host);
+        #[cfg(not(feature = "native"))]
+        self.interpret(host)
+    }
+
+    pub fn interpret(&mut self, host: &mut dyn Host) -> Result<V> {
         V::admit_variables(self)?;
         let live = Live { depth: 0, registers: self.program.routines[0].registers };
         match self.program.tuned() {
@@ -122,8 +131,8 @@ impl<'a, V: Content> Machine<'a, V> {
         self.drive(host)
     }
 
-    /// Makes one call on behalf of a kernel, whose own calls hold `live`.
-    #[cfg(feature = "jvm")]
+    /// Makes one call on behalf of a kernel or of native code, whose own calls hold `live`.
+    #[cfg(any(feature = "jvm", feature = "native"))]
     pub fn run_call(&mut self, call: &Call, arguments: &[V], live: Live, host: &mut dyn Host) -> Result<V> {
         self.reset(arguments);
         self.start(call, 0, live, host)?.map_or_else(|| self.drive(host), Ok)

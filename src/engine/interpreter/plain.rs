@@ -15,9 +15,20 @@ pub fn suffices(program: &Program) -> bool {
     main.is_plain && !program.has_values && main.cells as usize <= CELLS
 }
 
-/// Runs a program that cannot fail, and allocates nothing.
+/// Runs a program that cannot fail: natively, if it is hot and the build has that engine.
 #[inline]
 pub fn run(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
+    #[cfg(feature = "native")]
+    if let Some(result) = crate::engine::native::run_plain(program, &variable) {
+        return result;
+    }
+    interpret(program, variable)
+}
+
+/// As [`run`], always in the interpreter. It allocates nothing.
+#[cfg_attr(feature = "native", inline(never))]
+#[cfg_attr(not(feature = "native"), inline)]
+pub fn interpret(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
     let (main, mut cells) = (&program.routines[0], [0.0; CELLS]);
     advance(&main.code, &mut 0, &mut cells, |index, cell| *cell = variable(index));
     cells[main.result as usize]

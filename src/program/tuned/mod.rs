@@ -27,10 +27,10 @@ pub struct Tuned {
 }
 
 impl Program {
-    /// `None` if the main code has no loop, or cannot be tuned. It is made once.
+    /// `None` if the main code has no loop, or cannot be tuned. It is kept, with no lock that a `fork` could leave locked.
     #[inline]
     pub(crate) fn tuned(&self) -> Option<&Tuned> {
-        self.tuned.get_or_init(|| is_worth_tuning(self).then(|| Box::new(tune(self)))).as_deref()
+        self.tuned.get_or_init(|| Box::new(is_worth_tuning(self).then(|| tune(self)))).as_ref()
     }
 }
 
