@@ -1,11 +1,18 @@
-"""Times Peval beside its peers, and prints a Markdown table. Needs NumPy, numexpr, pandas, polars and pyarrow."""
+"""Times Peval beside its peers, and prints a Markdown table.
 
+Needs NumPy, numexpr, Numba, pandas, polars, pyarrow and a C++ compiler.
+"""
+
+import ctypes
 import functools
+import importlib
 import itertools
 import math
 import os
 import platform
 import random
+import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -20,6 +27,9 @@ from Peval.compiler import Compiler
 from Peval.Peval2 import peval
 from Peval.runtime import VM
 
+# The checks do not install it, so mypy must not look for it.
+numba: Any = importlib.import_module("numba")
+
 ROOT, ROOT_IN_PYTHON = "sqrt((x+1)(x+2))", "sqrt((x+1)*(x+2))"
 WAVE, WAVE_IN_PYTHON = "sin(x)*exp(-x/500)+ln(x)", "sin(x)*exp(-x/500)+log(x)"
 RULE = "(country == 'DE' || country == 'FR') && tier != 'none' && price*qty > 100 ? price*qty*0.9 : price*qty"
@@ -32,6 +42,23 @@ GROWTH = {
     "xs[i] = v": "xs = map(k in 1..n, 0); for i in 0..n-1 { xs[i] = i }; len(xs)",
     's += "ab"': 's = ""; for i in 1..n { s += "ab" }; len(s) / 2',
 }
+ESCAPE = """x = 0; y = 0; n = 0
+while (n < 200 and x*x + y*y <= 4) { t = x*x - y*y + cr; y = 2*x*y + ci; x = t; n += 1 }
+"""
+GRID = f"""total = 0
+for row in 0..side-1 {{ for column in 0..side-1 {{
+cr = -2 + 2.5*column/side; ci = -1.25 + 2.5*row/side; {ESCAPE} total += n }} }}
+total"""
+GRID_IN_CPP = """extern "C" double grid(int side) {
+    double total = 0;
+    for (int row = 0; row < side; ++row) for (int column = 0; column < side; ++column) {
+        double cr = -2 + 2.5*column/side, ci = -1.25 + 2.5*row/side, x = 0, y = 0, n = 0;
+        while (n < 200 && x*x + y*y <= 4) { double t = x*x - y*y + cr; y = 2*x*y + ci; x = t; n += 1; }
+        total += n;
+    }
+    return total;
+}"""
+GRID_SIDE = 128
 LOOP_ROWS = 10_000
 COLUMN_ROWS = 1_000_000
 NEW_TEXTS = 2_000
@@ -49,7 +76,7 @@ class Row:
         ratio = min(self.peers_ns.values()) / self.own_ns
         peers = ", ".join(f"{name} {figure(ns)}" for name, ns in self.peers_ns.items())
         verdict = "met" if ratio >= self.target else "missed"
-        return f"| {self.work} | {figure(self.own_ns)} | {peers} | {ratio:.2f} | at least {self.target:g} | {verdict} |"
+        return f"| {self.work} | {figure(self.own_ns)} | {peers} | {ratio:.2f} | at least {self.target:.3g} | {verdict} |"
 
 
 def figure(ns: float) -> str:
@@ -86,6 +113,13 @@ def loop_with_eval(formula: Any) -> float:
     return total
 
 
+def loop_with_function(function: Callable[[float], float]) -> float:
+    total = 0.0
+    for x in range(1, LOOP_ROWS + 1):
+        total += function(x)
+    return total
+
+
 def main_loop() -> Iterator[Row]:
     code = compile(ROOT_IN_PYTHON, "formula", "eval")
     total = loop_with_vm()
@@ -95,6 +129,11 @@ def main_loop() -> Iterator[Row]:
     yield Row("`setVar` and `run`", best["own"], {"`eval` of the text": best["peer"]}, 50)
     best = race(LOOP_ROWS, own=loop_with_vm, peer=lambda: loop_with_eval(code))
     yield Row("`setVar` and `run`", best["own"], {"`eval` of compiled code": best["peer"]}, 1.5)
+    own = functools.partial(loop_with_function, Compiler().parse(ROOT).toUnaryOperator("x"))
+    peer = functools.partial(loop_with_function, lambda x: math.sqrt((x + 1) * (x + 2)))
+    assert own() == peer() == total
+    best = race(LOOP_ROWS, own=own, peer=peer)
+    yield Row("`toUnaryOperator`", best["own"], {"a `lambda` with `math.sqrt`": best["peer"]}, 1)
 
 
 def new_text() -> Iterator[Row]:
@@ -224,6 +263,42 @@ def scripts() -> Iterator[Row]:
         yield Row(title, best.pop("own"), best, 1)
 
 
+def grid_in_cpp() -> Callable[[], float]:
+    with tempfile.TemporaryDirectory() as folder:
+        library = f"{folder}/grid.so"
+        options = ["-O2", "-ffp-contract=off", "-shared", "-fPIC", "-x", "c++", "-", "-o", library]
+        subprocess.run(["c++", *options], input=GRID_IN_CPP, text=True, check=True)
+        grid = ctypes.CDLL(library).grid
+    grid.restype = ctypes.c_double
+    return functools.partial(grid, GRID_SIDE)
+
+
+def escapes(crs: Any, cis: Any) -> Any:
+    rounds = np.empty(len(crs))
+    for row in range(len(crs)):
+        cr, ci, x, y, n = crs[row], cis[row], 0.0, 0.0, 0.0
+        while n < 200 and x * x + y * y <= 4:
+            x, y = x * x - y * y + cr, 2 * x * y + ci
+            n += 1
+        rounds[row] = n
+    return rounds
+
+
+def mandelbrot() -> Iterator[Row]:
+    points, own, by_hand = GRID_SIDE**2, script_run(GRID, side=GRID_SIDE), grid_in_cpp()
+    assert own() == by_hand()
+    best = race(points, own=own, peer=by_hand)
+    yield Row("Mandelbrot, a grid in one run, for each point", best["own"], {"hand-written C++": best["peer"]}, 1 / 1.5)
+
+    steps = 2.5 * np.arange(GRID_SIDE) / GRID_SIDE
+    grid = {"cr": np.tile(-2 + steps, GRID_SIDE), "ci": np.repeat(-1.25 + steps, GRID_SIDE)}
+    vm, codes, compiled = VM(), Compiler().compiler(ESCAPE + "n"), numba.njit(escapes)
+    vm.setThreads(1)
+    np.testing.assert_array_equal(vm.runAll(codes, grid), compiled(*grid.values()))
+    best = race(points, own=lambda: vm.runAll(codes, grid), Numba=lambda: compiled(*grid.values()))
+    yield Row("`runAll`, Mandelbrot, 1 thread", best.pop("own"), best, 1 / 1.5)
+
+
 def growth() -> Iterator[str]:
     for change, source in GROWTH.items():
         few, many = script_run(source, n=100_000), script_run(source, n=1_000_000)
@@ -245,8 +320,8 @@ def main() -> None:
     rows = [*main_loop(), *new_text()]
     for threads in sorted({1, min(cores, numexpr.MAX_THREADS)}):
         rows += [columns("main formula", ROOT, ROOT_IN_PYTHON, threads), columns("W", WAVE, WAVE_IN_PYTHON, threads)]
-    rows += [*rules(), *scripts()]
-    libraries = ", ".join(f"{library.__name__} {library.__version__}" for library in (np, numexpr, pd, pl))
+    rows += [*rules(), *scripts(), *mandelbrot()]
+    libraries = ", ".join(f"{library.__name__} {library.__version__}" for library in (np, numexpr, numba, pd, pl))
     versions = f"Python {platform.python_version()}, {libraries}"
     print(f"Measured on {processor()}, {cores} logical cores; {versions}. W is `{WAVE}`.")
     print(f"R is `{RULE}`.\n")

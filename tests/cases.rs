@@ -89,6 +89,21 @@ fn the_language_cases_hold() {
 }
 
 #[test]
+#[cfg(feature = "native")]
+fn the_language_cases_hold_in_native_code() {
+    let mut count = 0;
+    for case in cases(&project_path("tests/cases")) {
+        if let Ok(program) = compiled(&case)
+            && common::make_native(&case.variables.vm(), &program)
+        {
+            assert_eq!(spelled(&run(&case, Ok(program))), spelled(&run(&case, compiled(&case))), "{}", case.place);
+            count += 1;
+        }
+    }
+    assert!(count > 400, "only {count} cases had native code");
+}
+
+#[test]
 fn the_corpus_holds_where_present() {
     let corpus = project_path("../shared/corpus");
     if corpus.is_dir() { check(&cases(&corpus)) } else { eprintln!("no corpus at {}", corpus.display()) }

@@ -38,6 +38,16 @@ fn sources_give_the_golden_bits_and_code() {
 }
 
 #[test]
+#[cfg(feature = "native")]
+fn native_code_gives_the_golden_bits() {
+    for (expected, vm, source, _) in rows(include_str!("data/golden.tsv")) {
+        let program = compile(&source);
+        assert!(common::make_native(&vm, &program), "{source}");
+        assert_eq!(bits(vm.run(&program).unwrap()), expected, "{source}");
+    }
+}
+
+#[test]
 fn scripts_and_machine_code_of_version_1_run() {
     for (expected, vm, source, code) in rows(include_str!("data/stored/programs-1.tsv")) {
         assert_eq!(bits(vm.try_clone().unwrap().run(&compile(&source)).unwrap()), expected, "{source}");

@@ -1,4 +1,4 @@
-//! Times the `jeval` command beside `bc` and Python's start, and prints a Markdown table.
+//! Times the `jeval` command beside `bc`, `awk` and Python's start, and prints a Markdown table.
 
 use std::error::Error;
 use std::fs::{self, File};
@@ -6,6 +6,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 const TIME_PER_ROW: Duration = Duration::from_secs(2);
+const ROUNDS: u32 = 10_000_000;
 const SURFACES: [&str; 4] = ["sin(r)/r", "sin(-x)*pow(1.5,-r)", "pow(2,sin(y))*pow(2,sin(x))/12", "sin(x*y/10)/10"];
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -21,7 +22,14 @@ fn main() -> Outcome<()> {
 
     println!("| Jeval | Median | Peer | Median | Ratio | Target | |\n|---|--:|---|--:|--:|--:|---|");
     let times = medians(|| time(jeval().arg("1+2")), || time(Command::new("bc").stdin(File::open(&sum)?)))?;
-    print_row("jeval \"1+2\"", "bc", times, 2.0);
+    print_row("jeval \"1+2\"", "bc", times, 1.2);
+    // `bc` computes in decimals, so the peer for a loop is `awk`.
+    let (script, in_awk) = (format!("t = 0; for i in 1..{ROUNDS} {{ t += sqrt(i) }}; floor(t)"), awk_loop());
+    assert_eq!(printed(jeval().arg(&script))?, printed(Command::new("awk").arg(&in_awk))?);
+    let native = || time(jeval().arg(&script));
+    print_row(&format!("jeval \"{script}\""), "awk", medians(native, || time(Command::new("awk").arg(&in_awk)))?, 1.0);
+    let times = medians(native, || time(jeval().env("JEVAL_NATIVE", "off").arg(&script)))?;
+    print_row(&format!("jeval \"{script}\""), "JEVAL_NATIVE=off", times, 1.0);
     for formula in SURFACES {
         let plot = || {
             let taken = time(jeval().args(["plot", formula, "-o"]).arg(&picture))?;
@@ -32,6 +40,10 @@ fn main() -> Outcome<()> {
         print_row(&format!("jeval plot \"{formula}\" -o surface.svg"), "python3 -c pass", times, 1.0);
     }
     Ok(())
+}
+
+fn awk_loop() -> String {
+    format!("BEGIN {{ for (i = 1; i <= {ROUNDS}; i++) t += sqrt(i); printf \"%.0f\", int(t) }}")
 }
 
 fn printed(command: &mut Command) -> Outcome<String> {

@@ -1,10 +1,11 @@
-//! Bytes choose among the shapes of valid scripts. Optimised and plain code, rows and columns must then agree.
+//! Bytes choose among the shapes of valid scripts. Optimised and plain code, rows and columns, and native
+//! code must then agree.
 #![no_main]
 
 use std::sync::LazyLock;
 
 use jeval::Compiler;
-use jeval_fuzz::{check_program, outcomes};
+use jeval_fuzz::{check_native, check_program, outcomes};
 
 static SHAPES: LazyLock<Vec<Vec<&str>>> = LazyLock::new(|| {
     include_str!("../../tests/data/shapes.tsv").lines().map(|line| line.split('\t').collect()).collect()
@@ -45,6 +46,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let source = format!("{functions}\n{main}\n0 + {last}");
     let program = Compiler::new().compile(&source).unwrap();
     check_program(&program);
+    check_native(&program);
     let plain = outcomes(&Compiler::new().compile_unoptimized(&source).unwrap());
     if let (Some(optimized), Some(plain)) = (outcomes(&program), plain) {
         assert_eq!(optimized, plain, "{source}");

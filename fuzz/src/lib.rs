@@ -35,6 +35,26 @@ pub fn check_program(program: &Program) {
     assert_eq!(columns, expected.map_or(Err("limit"), |rows| rows.into_iter().collect()));
 }
 
+/// Native code gives what the interpreter does, and fails at the same place when the steps run out.
+pub fn check_native(program: &Program) {
+    let [interpreted, native] = [(); 2].map(|()| Program::decode(&program.encode()).unwrap());
+    for [x, y] in ROWS {
+        let vm = new_vm();
+        vm.set_var("x", x).and(vm.set_var("y", y)).unwrap();
+        let (Ok(first), Ok(second)) = (vm.tier(&interpreted), vm.tier(&native)) else { return };
+        first.forbid();
+        if !second.compile() {
+            return;
+        }
+        let state = |program| {
+            let vm = vm.try_clone().unwrap();
+            let outcome = vm.run(program).map(bits).map_err(|error| error.to_string());
+            (outcome, ["x", "y", "z"].map(|name| vm.get_var(name).map(bits).ok()))
+        };
+        assert_eq!(state(&native), state(&interpreted));
+    }
+}
+
 pub fn bits(value: f64) -> u64 {
     if value.is_nan() { f64::NAN } else { value }.to_bits()
 }

@@ -74,6 +74,9 @@ impl Function {
             return self.call_with_decimals(arguments);
         }
         let (py, numbers) = (arguments.py(), self.values(arguments, double)?);
+        if let Some(result) = self.core.call_if_hot(&numbers) {
+            return Ok(PyFloat::new(py, result).into_any());
+        }
         let functions = Functions { callables: &self.callables, is_decimal: false };
         caller::run(py, functions, false, |host| self.core.call(&numbers, host))?.into_bound_py_any(py)
     }

@@ -52,6 +52,12 @@ pub fn compile(source: &str) -> Program {
     Compiler::new().compile(source).unwrap()
 }
 
+/// Gives a program native code before its first run on `vm`, and says whether it has any.
+#[cfg(feature = "native")]
+pub fn make_native(vm: &Vm, program: &Program) -> bool {
+    vm.try_clone().unwrap().tier(program).is_ok_and(jeval::Tier::compile)
+}
+
 pub fn eval(source: &str) -> Result<f64> {
     Vm::new().run(&Compiler::new().compile(source)?)
 }
