@@ -92,6 +92,7 @@ double mainLoop() {
     const MuParser muParser("sqrt((x+1)*(x+2))", {{"x", &peerX}});
 
     const auto byHand = [](double x) { return std::sqrt((x + 1) * (x + 2)); };
+    double (*volatile const pointer)(double) = byHand;
     const auto withFunction = [&](double x) { return function(x); };
     const auto withVm = [&](double x) {
         vm.setVar("x", x);
@@ -105,11 +106,13 @@ double mainLoop() {
     };
     const auto times = race({[&] { return sumOver(byHand); }, ifExprTk([&] { return withPeer(exprTk); }),
                              [&] { return withPeer(muParser); }, [&] { return sumOver(withFunction); },
-                             [&] { return sumOver(withVm); }},
+                             [&] { return sumOver(withVm); }, [&] { return sumOver(pointer); }},
                             loopRows);
     const Times called{times[3], times[0], times[1], times[2]}, run{times[4], times[0], times[1], times[2]};
     printRow("The main loop, `Compiler::function`", called, "ExprTk", called.exprTk, 1);
     printRow("The main loop, `Compiler::function`", called, "hand-written", called.byHand, 1.5);
+    // Around any call that it cannot inline, the loop keeps its sum in memory.
+    std::printf("| The main loop, by hand behind a function pointer | | %.2f | | | %.2f times hand-written | | |\n", times[5], times[5] / times[0]);
     printRow("The main loop, `setVar` and `run`", run, "muParser", run.muParser, 0.7);
     return sumOver(withVm);
 }

@@ -140,6 +140,11 @@ enum JevalStatus jeval_function_call(const struct JevalFunction *function,
                                      double *result,
                                      struct JevalError **error);
 
+// The function's native code, which takes an array of `argument_count` numbers and cannot fail. Any thread may call it
+// until the function is freed. Null if the count is wrong, or if there is no such code: a formula of arithmetic gets
+// it after some ten thousand calls.
+double (*jeval_function_native(const struct JevalFunction *function, size_t argument_count))(const double *arguments);
+
 // Frees a function.
 void jeval_function_free(struct JevalFunction *function);
 

@@ -26,7 +26,7 @@ pub struct Function {
     pub(crate) arity: usize,
     /// For a plain program: code of its own, which reads the arguments in place.
     #[cfg(feature = "native")]
-    native: Native,
+    pub(crate) native: Native,
 }
 
 impl Expression {

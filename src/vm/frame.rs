@@ -8,7 +8,7 @@ use super::binding::Bindings;
 use super::names::{CONSTANT_PRESETS, PRESETS};
 use super::others::Note;
 use super::state::State;
-use super::storage::Storage;
+use super::storage::{Storage, storable};
 use crate::compile::choice::Held;
 use crate::engine::UNSET;
 use crate::engine::dollars::Dollars;
@@ -47,11 +47,10 @@ impl<'a, S: Storage> Frame<'a, S> {
         self.storage.get(&self.state, slot)
     }
 
-    /// Gives a slot a number. A NaN that happens to have the bits of [`UNSET`] becomes an ordinary one.
+    /// Gives a slot a number.
     #[inline]
     pub fn set(&mut self, slot: u32, value: f64) {
-        let value = if value.to_bits() == UNSET { f64::NAN } else { value };
-        self.storage.set(&mut self.state, slot, value);
+        self.storage.set(&mut self.state, slot, storable(value));
     }
 
     #[inline]

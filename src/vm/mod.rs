@@ -1,6 +1,7 @@
 //! The state that programs run against: a [`Vm`] holds variables, and a [`Calculator`] adds `ans` and a cache.
 //!
 //! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
+//! `shortcuts` spare the commonest calls the lock.
 //! `others` has its values of other kinds. `bind` ties a program to the slots, `run` runs it once and `rows` many
 //! times. `table` runs it over columns of any kind, and `data` once with no VM. `objects` does so
 //! without copying what the run does not reach.
@@ -17,11 +18,10 @@ mod others;
 mod recent;
 mod rows;
 mod run;
+mod shortcuts;
 mod state;
 mod storage;
 mod table;
-
-use try_lock::TryLock;
 
 use crate::error::{Error, Result, quoted};
 use crate::value::Value;
@@ -42,7 +42,7 @@ pub use table::{Results, Table};
 
 /// Variables, and the settings for runs.
 ///
-/// It is for one thread at a time: a call that meets another fails with [`ErrorKind::Busy`](crate::ErrorKind::Busy). It
+/// It is for one thread at a time: a call that meets another may fail with [`ErrorKind::Busy`](crate::ErrorKind::Busy). It
 /// is not held while a host function runs, so that may use it.
 pub struct Vm<S = Own> {
     pub(crate) storage: S,
@@ -61,13 +61,14 @@ impl Vm {
     }
 
     fn owning(state: State) -> Self {
-        Self { storage: Own(TryLock::new(state)) }
+        Self { storage: Own::new(state) }
     }
 
     /// An independent VM with the same variables and settings.
     pub fn try_clone(&self) -> Result<Self> {
-        let state = self.lock()?.state;
-        let (names, numbers, settings) = (state.names.clone(), state.numbers.clone(), state.settings.clone());
+        let frame = self.lock()?;
+        let (state, numbers) = (&frame.state, (0..frame.state.slots() as u32).map(|slot| frame.get(slot)).collect());
+        let (names, settings) = (state.names.clone(), state.settings.clone());
         Ok(Self::owning(State { names, numbers, others: state.others.clone(), settings, ..State::new() }))
     }
 }
@@ -81,7 +82,24 @@ impl<S: Storage> Vm<S> {
     /// Sets a variable, creating it if it is new.
     #[inline]
     pub fn set_var(&self, name: &str, value: f64) -> Result<()> {
-        self.lock()?.set_var(name, value).map(drop)
+        self.set_var_if_hot(name.as_bytes(), value).map_or_else(|| self.lock_and_set_var(name, value), Ok)
+    }
+
+    /// The short path of [`Self::set_var`]. `None` if it does not apply.
+    #[inline(always)]
+    pub(crate) fn set_var_if_hot(&self, name: &[u8], value: f64) -> Option<()> {
+        self.storage.shortcuts()?.set_var(name, value)
+    }
+
+    fn lock_and_set_var(&self, name: &str, value: f64) -> Result<()> {
+        let mut frame = self.lock()?;
+        let slot = frame.set_var(name, value)?;
+        if frame.state.recent.name(name).is_some()
+            && let Some(shortcuts) = self.storage.make_shortcuts(&frame.state)
+        {
+            shortcuts.remember_name(name, slot);
+        }
+        Ok(())
     }
 
     /// Sets a variable to a value of any kind, creating it if it is new.

@@ -2,8 +2,8 @@
 //!
 //! Its hash tables cost as much as a short formula does. `Frame::forget_bindings` empties this cache.
 
-const NAMES: usize = 32;
-const PROGRAMS: usize = 8;
+pub const NAMES: usize = 32;
+pub const PROGRAMS: usize = 8;
 /// With the two ids, they fill a cache line.
 const MOST_VARIABLES: usize = 12;
 /// So many lookups go by before the tables are allocated, which keeps a VM that is hardly used small.
@@ -26,13 +26,13 @@ impl Recent {
     /// The slot of a name that holds a number.
     #[inline]
     pub fn name(&self, name: &str) -> Option<u32> {
-        let key = pack(name)?;
+        let key = pack(name.as_bytes())?;
         let (known, slot) = self.tables.as_ref()?.names[spread(key)];
         (known == key).then_some(slot)
     }
 
     pub fn remember_name(&mut self, name: &str, slot: u32) {
-        if let Some(key) = pack(name)
+        if let Some(key) = pack(name.as_bytes())
             && let Some(tables) = self.tables_if_due()
         {
             tables.names[spread(key)] = (key, slot);
@@ -65,14 +65,23 @@ impl Recent {
     }
 }
 
-/// A short name as one word. The leading 1 marks its length.
-#[inline]
-fn pack(name: &str) -> Option<u64> {
-    (name.len() < size_of::<u64>()).then(|| name.bytes().fold(1, |key, byte| key << 8 | u64::from(byte)))
+/// A name of up to seven bytes as one word, with no loop: the pieces that are read may overlap. A 1 marks its end.
+#[inline(always)]
+pub fn pack(name: &[u8]) -> Option<u64> {
+    let length = name.len();
+    let byte = |at: usize| u64::from(name[at]) << (8 * at);
+    let four = |at: usize| Some(u64::from(u32::from_le_bytes(*name[at..].first_chunk()?)) << (8 * at));
+    let bytes = match length {
+        1 => byte(0),
+        2..4 => byte(0) | byte(1) | byte(length - 1),
+        4..8 => four(0)? | four(length - 4)?,
+        _ => return None,
+    };
+    Some(1 << (8 * length) | bytes)
 }
 
 /// Fibonacci hashing, which keeps neighbouring letters apart.
 #[inline]
-fn spread(key: u64) -> usize {
+pub fn spread(key: u64) -> usize {
     (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (u64::BITS - NAMES.ilog2())) as usize
 }

@@ -41,22 +41,41 @@ impl<S: Storage> Vm<S> {
     /// Runs a program for a number. If that fails, no variable has changed.
     #[inline]
     pub fn run_with(&self, program: &Program, host: &mut dyn Host) -> Result<f64> {
-        let frame = self.lock()?;
-        if let Some((reading, slots)) = frame.state.recent.program(program.id) {
-            return Ok(plain::run(program.reading(reading), |variable| frame.get(slots[variable])));
+        match self.run_if_hot(program) {
+            Some(result) => Ok(result),
+            None => program.number_from(&self.lock_and_run(program, Wanted::Number, host)?),
         }
-        let result = self.bind_and_run(frame, program, Request { wanted: Wanted::Number, sets_ans: false }, host)?;
-        program.number_from(&result)
     }
 
     /// Runs a program for a value of any kind. If that fails, no variable has changed.
     #[inline]
     pub fn run_value(&self, program: &Program, host: &mut dyn Host) -> Result<Value> {
-        let frame = self.lock()?;
-        if let Some((reading, slots)) = frame.state.recent.program(program.id) {
-            return Ok(plain::run(program.reading(reading), |variable| frame.get(slots[variable])).into());
+        match self.run_if_hot(program) {
+            Some(result) => Ok(result.into()),
+            None => self.lock_and_run(program, Wanted::Any, host),
         }
-        self.bind_and_run(frame, program, Request { wanted: Wanted::Any, sets_ans: false }, host)
+    }
+
+    /// The short path of a run, for a formula that this VM has run often. `None` if it does not apply.
+    #[inline(always)]
+    pub(crate) fn run_if_hot(&self, program: &Program) -> Option<f64> {
+        self.storage.shortcuts()?.run(program)
+    }
+
+    fn lock_and_run(&self, program: &Program, wanted: Wanted, host: &mut dyn Host) -> Result<Value> {
+        let frame = self.lock()?;
+        let Some((reading, &slots)) = frame.state.recent.program(program.id) else {
+            return self.bind_and_run(frame, program, Request { wanted, sets_ans: false }, host);
+        };
+        let reading = program.reading(reading);
+        let slots = &slots[..reading.variables.len()];
+        if !plain::suffices(reading) {
+            return Ok(self.run_on_numbers(frame, reading, slots, host)?.0.into());
+        }
+        if let Some(shortcuts) = self.storage.make_shortcuts(&frame.state) {
+            shortcuts.remember_formula(program, reading, slots);
+        }
+        Ok(plain::run(reading, |variable| frame.get(slots[variable])).into())
     }
 
     /// Runs a program as an interpreter does: its result is also stored in `ans`, unless its text ends in a definition.
@@ -85,11 +104,10 @@ impl<S: Storage> Vm<S> {
         if binding.needs_values {
             return self.run_on_values(frame, reading, &binding, request, host);
         }
+        if binding.is_stable() {
+            frame.state.recent.remember_program(program.id, reading.id, &binding.slots);
+        }
         let result = if plain::suffices(reading) {
-            // Only plain programs are remembered, which saves asking each time.
-            if binding.is_stable() {
-                frame.state.recent.remember_program(program.id, reading.id, &binding.slots);
-            }
             plain::run(reading, |variable| frame.get(binding.slots[variable]))
         } else {
             let result;

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <atomic>
+#include <cstddef>
 #include <memory>
 #include <type_traits>
 #include <utility>
@@ -21,20 +23,48 @@ public:
     template <typename... Numbers, std::enable_if_t<(std::is_arithmetic_v<Numbers> && ...), int> = 0>
     double operator()(Numbers... numbers) const {
         const std::array<double, sizeof...(Numbers)> arguments{static_cast<double>(numbers)...};
-        return CevalInternal::get<double>(jeval_function_call, handle_.get(), arguments.data(), arguments.size());
+        return call(arguments.data(), arguments.size());
     }
 
     /// For parameters whose count is known only when the program runs.
     double operator()(const std::vector<double>& arguments) const {
-        return CevalInternal::get<double>(jeval_function_call, handle_.get(), arguments.data(), arguments.size());
+        return call(arguments.data(), arguments.size());
     }
 
 private:
     friend class Compiler;
 
-    explicit CompiledFunction(CevalInternal::Owned<JevalFunction> handle) : handle_(std::move(handle)) {}
+    struct Shared {
+        CevalInternal::Owned<JevalFunction> handle;
+        std::size_t arity = 0;
+        /// Null until the function is hot.
+        std::atomic<double (*)(const double*)> native{nullptr};
+    };
 
-    std::shared_ptr<const JevalFunction> handle_;
+    CompiledFunction(CevalInternal::Owned<JevalFunction> handle, std::size_t arity)
+        : shared_(std::make_shared<Shared>()) {
+        shared_->handle = std::move(handle);
+        shared_->arity = arity;
+    }
+
+    double call(const double* arguments, std::size_t count) const {
+        if (shared_ && count == shared_->arity) {
+            if (const auto native = shared_->native.load(std::memory_order_acquire)) {
+                return native(arguments);
+            }
+        }
+        return callLibrary(arguments, count);
+    }
+
+    double callLibrary(const double* arguments, std::size_t count) const {
+        const JevalFunction* handle = shared_ ? shared_->handle.get() : nullptr;
+        if (const auto native = jeval_function_native(handle, count)) {
+            shared_->native.store(native, std::memory_order_release);
+        }
+        return CevalInternal::get<double>(jeval_function_call, handle, arguments, count);
+    }
+
+    std::shared_ptr<Shared> shared_;
 };
 
 }  // namespace Ceval

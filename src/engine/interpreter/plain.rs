@@ -1,6 +1,8 @@
 //! The instructions that touch only cells, and the short path for programs that have no others.
 
 use super::Content;
+#[cfg(feature = "native")]
+use crate::engine::native;
 use crate::operation::{Unary, counter, is_true};
 use crate::program::Program;
 use crate::program::instruction::Instruction;
@@ -16,18 +18,16 @@ pub fn suffices(program: &Program) -> bool {
 }
 
 /// Runs a program that cannot fail: natively, if it is hot and the build has that engine.
-#[inline]
-pub fn run(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
+#[inline(always)]
+pub fn run(program: &Program, variable: impl Fn(usize) -> f64 + Copy) -> f64 {
     #[cfg(feature = "native")]
-    if let Some(result) = crate::engine::native::run_plain(program, &variable) {
-        return result;
-    }
+    return native::run_plain(program, variable).unwrap_or_else(|| native::warm_up_plain(program, variable));
+    #[cfg(not(feature = "native"))]
     interpret(program, variable)
 }
 
 /// As [`run`], always in the interpreter. It allocates nothing.
-#[cfg_attr(feature = "native", inline(never))]
-#[cfg_attr(not(feature = "native"), inline)]
+#[inline]
 pub fn interpret(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
     let (main, mut cells) = (&program.routines[0], [0.0; CELLS]);
     advance(&main.code, &mut 0, &mut cells, |index, cell| *cell = variable(index));

@@ -75,10 +75,12 @@ pub fn assemble(program: &Program, parameters: Option<(&[Source], usize)>) -> Op
 }
 
 fn compile(program: &Program, sources: &[Source], inputs: usize) -> Option<Code> {
-    let mut image = Image { isa: this_processor()?, context: Context::new(), bytes: Vec::new() };
+    // Clang's sanitizer reads the bytes before a function that is called through a pointer, so some must be mapped.
+    let bytes = vec![0; ALIGNMENT];
+    let mut image = Image { isa: this_processor()?, context: Context::new(), bytes };
     let unit = Unit::new(program, sources, image.isa.frontend_config());
     let (main, is_plain) = (&program.routines[0], program.routines[0].is_plain);
-    let entry = image.add(unit.main())?.offset;
+    let entry = image.add(if is_plain { unit.formula() } else { unit.script() })?.offset;
     let (mut offsets, mut largest_frame) = (vec![None; program.routines.len() + 1], FRAME_LINKAGE);
     if !is_plain {
         offsets[unit.poll_index()] = Some(image.add(unit.poll())?.offset);
@@ -106,7 +108,9 @@ fn this_processor() -> Option<OwnedTargetIsa> {
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     // A frame of over a page must touch each page, or it could step over the stack's guard.
     let probes = [("enable_probestack", "true"), ("probestack_strategy", "inline")];
-    for (name, value) in [("opt_level", "speed"), ("enable_verifier", verifies)].into_iter().chain(probes) {
+    // Our compiler has folded and shared already. Cranelift's optimiser would add little, and it moves arithmetic that has
+    // a constant operand down to its use, even into an inner loop.
+    for (name, value) in [("opt_level", "none"), ("enable_verifier", verifies)].into_iter().chain(probes) {
         flags.set(name, value).expect("Cranelift's version is pinned");
     }
     let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;

@@ -64,21 +64,24 @@ impl<'a> Unit<'a> {
         self.program.routines.len()
     }
 
-    /// Takes the inputs and the run, and gives the result.
-    pub fn main(&self) -> Function {
-        let main = &self.program.routines[0];
-        self.write(signature(self.c_convention(), &[I64, I64], &[F64]), 1, |body, parameters| {
+    /// The main code of a plain program. It takes the inputs, and gives the result.
+    pub fn formula(&self) -> Function {
+        // It has no run, and no instruction that would use one.
+        self.write(signature(self.c_convention(), &[I64], &[F64]), |body, parameters| {
             body.inputs = parameters[0];
-            if !main.is_plain {
-                body.load_steps();
-                body.load_private_variables();
-            }
-            let live = body.word(run::pack(Live { depth: 0, registers: main.registers }));
-            let result = body.routine(main, &[], live);
-            if !main.is_plain {
-                body.store_steps();
-                body.store_private_variables();
-            }
+            vec![body.main_routine()]
+        })
+    }
+
+    /// The main code of any other. It takes the run, and gives the result.
+    pub fn script(&self) -> Function {
+        self.write(signature(self.c_convention(), &[I64], &[F64]), |body, _| {
+            body.inputs = body.field(run::VARIABLES);
+            body.load_steps();
+            body.load_private_variables();
+            let result = body.main_routine();
+            body.store_steps();
+            body.store_private_variables();
             vec![result]
         })
     }
@@ -86,7 +89,7 @@ impl<'a> Unit<'a> {
     /// See [`function_signature`].
     pub fn function(&self, routine: u32) -> Function {
         let routine = &self.program.routines[routine as usize];
-        self.write(function_signature(routine), 0, |body, parameters| {
+        self.write(function_signature(routine), |body, parameters| {
             let &[_, steps_left, live, ref arguments @ ..] = parameters else {
                 unreachable!("its signature has these")
             };
@@ -99,20 +102,15 @@ impl<'a> Unit<'a> {
 
     /// Calls [`run::poll`], and keeps every register. So a loop need not spill its values for a call that it rarely makes.
     pub fn poll(&self) -> Function {
-        self.write(poll_signature(), 0, |body, parameters| {
+        self.write(poll_signature(), |body, parameters| {
             let address = body.address(run::poll as *const ());
             body.call(signature(self.c_convention(), &[I64, I64], &[]), address, parameters);
             Vec::new()
         })
     }
 
-    /// `contents` is given the parameters, of which the one at `run_at` is the run. It gives what the function returns.
-    fn write(
-        &self,
-        signature: Signature,
-        run_at: usize,
-        contents: impl FnOnce(&mut Body<'_>, &[Value]) -> Vec<Value>,
-    ) -> Function {
+    /// `contents` is given the parameters, of which the first is the run. It gives what the function returns.
+    fn write(&self, signature: Signature, contents: impl FnOnce(&mut Body<'_>, &[Value]) -> Vec<Value>) -> Function {
         let mut function = Function::with_name_signature(UserFuncName::default(), signature);
         let mut context = FunctionBuilderContext::new();
         let mut builder = FunctionBuilder::new(&mut function, &mut context);
@@ -120,7 +118,7 @@ impl<'a> Unit<'a> {
         builder.append_block_params_for_function_params(start);
         builder.switch_to_block(start);
         let parameters = builder.block_params(start).to_vec();
-        let (run, known, private) = (parameters[run_at], HashMap::default(), vec![None; self.sources.len()]);
+        let (run, known, private) = (parameters[0], HashMap::default(), vec![None; self.sources.len()]);
         let mut body = Body { unit: self, builder, known, run, steps_left, failed, inputs: run, private };
         let results = contents(&mut body, &parameters);
         body.builder.ins().return_(&results);
@@ -137,6 +135,12 @@ impl<'a> Unit<'a> {
 }
 
 impl Body<'_> {
+    fn main_routine(&mut self) -> Value {
+        let main = &self.unit.program.routines[0];
+        let live = self.word(run::pack(Live { depth: 0, registers: main.registers }));
+        self.routine(main, &[], live)
+    }
+
     /// Writes the code of a routine from the current block on, and gives its result.
     pub fn routine(&mut self, routine: &Routine, arguments: &[Value], live: Value) -> Value {
         let cells = (0..routine.cells).map(|_| self.builder.declare_var(F64)).collect();

@@ -16,25 +16,34 @@ mod tier;
 use smallvec::SmallVec;
 
 use super::Host;
-use super::interpreter::{Content, Machine};
+use super::interpreter::{Content, Machine, plain};
 use crate::error::Result;
 use crate::limits;
 use crate::program::Program;
 use crate::program::instruction::{Instruction, Target};
 use crate::program::native::Code;
+#[cfg(feature = "c")]
+pub use run::formula;
 pub use run::run_formula;
 pub use tier::Tier;
 
 /// The variables of most formulas fit an array of this length.
 const FEW_VARIABLES: usize = 8;
 
-/// The value of a plain program, if it has native code. If not, the run that the interpreter is about to do is counted.
+/// The value of a plain program, if it has native code.
 #[inline(always)]
 pub fn run_plain(program: &Program, variable: impl Fn(usize) -> f64) -> Option<f64> {
-    let Some(code) = program.native.code() else {
-        Tier::of(program).count_run();
-        return None;
-    };
+    let code = program.native.code()?;
+    // For the commonest counts, a loop would cost more than the formula.
+    match code.inputs {
+        1 => run_formula(code, &[variable(0)]),
+        2 => run_formula(code, &[variable(0), variable(1)]),
+        _ => gather_and_run(code, variable),
+    }
+}
+
+#[inline(never)]
+fn gather_and_run(code: &Code, variable: impl Fn(usize) -> f64) -> Option<f64> {
     let mut few = [0.0; FEW_VARIABLES];
     let Some(numbers) = few.get_mut(..code.inputs) else {
         return run_formula(code, &(0..code.inputs).map(variable).collect::<SmallVec<[f64; 32]>>());
@@ -43,6 +52,13 @@ pub fn run_plain(program: &Program, variable: impl Fn(usize) -> f64) -> Option<f
         *number = variable(index);
     }
     run_formula(code, numbers)
+}
+
+/// Interprets a plain program that has no native code, and counts the run.
+#[inline(never)]
+pub fn warm_up_plain(program: &Program, variable: impl Fn(usize) -> f64) -> f64 {
+    Tier::of(program).count_run();
+    plain::interpret(program, variable)
 }
 
 /// Does the run that `machine` is ready for, natively if its program is hot or gets so.

@@ -4,7 +4,7 @@
 
 use std::mem::{offset_of, transmute};
 use std::panic::{self, AssertUnwindSafe};
-use std::{ptr, slice, thread};
+use std::{slice, thread};
 
 use crate::engine::Host;
 use crate::engine::budget::Budget;
@@ -15,7 +15,8 @@ use crate::program::Program;
 use crate::program::instruction::Site;
 use crate::program::native::Code;
 
-type Entry = unsafe extern "C" fn(variables: *mut f64, run: *mut Run<'_>) -> f64;
+type Formula = unsafe extern "C" fn(inputs: *const f64) -> f64;
+type Script = unsafe extern "C" fn(run: *mut Run<'_>) -> f64;
 
 /// One run of native code. That code reads the fields whose offsets are below, and writes `steps_left`.
 pub struct Run<'a> {
@@ -48,15 +49,18 @@ fn unpack(live: u64) -> Live {
     Live { registers: (live >> u32::BITS) as u32, depth: live as u32 }
 }
 
+/// `None` unless the code is plain and takes just so many numbers. It may be called while `code` lives.
+#[inline(always)]
+pub fn formula(code: &Code, inputs: usize) -> Option<Formula> {
+    // SAFETY: the entry of plain code has this signature.
+    (code.is_plain && code.inputs == inputs).then(|| unsafe { transmute::<usize, Formula>(code.entry) })
+}
+
 /// `None` unless the code is plain and takes just so many numbers.
 #[inline(always)]
 pub fn run_formula(code: &Code, numbers: &[f64]) -> Option<f64> {
-    if !code.is_plain || code.inputs != numbers.len() {
-        return None;
-    }
-    // SAFETY: the entry has this signature, and is mapped while `code` lives. Plain code reads its inputs, writes
-    // nothing, and never looks at the run.
-    Some(unsafe { transmute::<usize, Entry>(code.entry)(numbers.as_ptr().cast_mut(), ptr::null_mut()) })
+    // SAFETY: `code` lives, and it only reads its inputs, whose count was checked.
+    formula(code, numbers.len()).map(|formula| unsafe { formula(numbers.as_ptr()) })
 }
 
 /// Runs the code of `program`. After an error, what the variables hold is unspecified.
@@ -69,13 +73,16 @@ pub fn run_script(
     random: &mut Stream,
     host: &mut dyn Host,
 ) -> Result<f64> {
+    if let Some(result) = run_formula(code, variables) {
+        return Ok(result);
+    }
     assert!(variables.len() == code.inputs && variables.len() == program.variables.len());
     let (variables, addresses) = (variables.as_mut_ptr(), code.addresses.as_ptr());
     let (steps_left, most_live) = (budget.steps_left(), pack(Live { registers: code.most_registers, depth: u32::MAX }));
     let mut run = Run { steps_left, most_live, addresses, variables, program, budget, random, host, failure: None };
-    // SAFETY: the entry has this signature, and is mapped while `code` lives. It stays within the variables, whose count
+    // SAFETY: the entry of code that is not plain has this signature. It stays within the variables, whose count
     // was checked, and passes the run only to the functions below.
-    let result = unsafe { transmute::<usize, Entry>(code.entry)(variables, &raw mut run) };
+    let result = unsafe { transmute::<usize, Script>(code.entry)(&raw mut run) };
     match run.failure {
         None => {
             run.budget.set_steps_left(run.steps_left);

@@ -55,6 +55,21 @@ pub unsafe extern "C" fn jeval_function_call(
     })
 }
 
+/// The function's native code, which takes an array of `argument_count` numbers and cannot fail. Any thread may call it
+/// until the function is freed. Null if the count is wrong, or if there is no such code: a formula of arithmetic gets
+/// it after some ten thousand calls.
+#[unsafe(no_mangle)]
+#[cfg_attr(not(feature = "native"), expect(unused_variables, reason = "this build has no native code"))]
+pub extern "C" fn jeval_function_native(
+    function: Option<&JevalFunction>,
+    argument_count: usize,
+) -> Option<unsafe extern "C" fn(arguments: *const f64) -> f64> {
+    #[cfg(feature = "native")]
+    return crate::engine::native::formula(function?.0.native.code()?, argument_count);
+    #[cfg(not(feature = "native"))]
+    None
+}
+
 /// Frees a function.
 #[unsafe(no_mangle)]
 pub extern "C" fn jeval_function_free(function: Option<Box<JevalFunction>>) {

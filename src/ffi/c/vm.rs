@@ -70,6 +70,31 @@ pub unsafe extern "C" fn jeval_vm_set_var(
 ) -> JevalStatus {
     // SAFETY: the VM is null or live, and locks its variables while one is set.
     let vm = unsafe { vm.as_ref() };
+    if let Some(vm) = vm
+        && !name.is_null()
+        && length <= isize::MAX.cast_unsigned()
+        // SAFETY: the caller vouches for `length` bytes of name, which are only looked up.
+        && let bytes = unsafe { std::slice::from_raw_parts(name.cast(), length) }
+        && vm.core.set_var_if_hot(bytes, value).is_some()
+    {
+        return JevalStatus::Ok;
+    }
+    // SAFETY: the caller vouches for the name.
+    unsafe { set_var(vm, name, length, value, error) }
+}
+
+/// The rest of [`jeval_vm_set_var`]. As a function of its own with the same convention, it spares the short path a frame.
+///
+/// # Safety
+/// As for [`text`].
+#[inline(never)]
+unsafe extern "C" fn set_var(
+    vm: Option<&JevalVm>,
+    name: *const c_char,
+    length: usize,
+    value: f64,
+    error: Option<&mut MaybeUninit<Box<JevalError>>>,
+) -> JevalStatus {
     guard(error, || {
         // SAFETY: the caller vouches for `length` bytes of name, and the VM copies a new one.
         let name = unsafe { text(name, length, "name") }?;
