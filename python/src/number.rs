@@ -58,13 +58,18 @@ pub fn scalar(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Optio
     if let Some(number) = common(object) {
         return Ok(Some(number.into()));
     }
-    if !callback::is_scalar_number(object) {
+    if !callback::is_scalar_number(object) || may_be_a_time(object)? {
         return Ok(None);
     }
     match value(object, precision) {
         Err(error) if error.is_instance_of::<PyTypeError>(object.py()) => Ok(None),
         outcome => outcome.map(Some),
     }
+}
+
+/// `float` accepts NumPy's times if they count nanoseconds.
+fn may_be_a_time(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(matches!(object.get_type().name()?.to_str()?, "datetime64" | "timedelta64"))
 }
 
 /// The double that spells a `Decimal` of a few digits, such as a price.
