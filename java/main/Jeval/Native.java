@@ -90,7 +90,9 @@ final class Native {
     static native byte[] ruleValue(long rule, Object[] hosts, Object data, byte[] peeked);
     static native Object[] ruleClass(String javaPackage, long rule, Object data, byte[] peeked, boolean takesMaps);
     static native int operationNamed(String name);
-    static native byte[] operate(int operation, byte[] operands);
+    static native byte[] operate(int operation, byte[] operands, boolean isDecimal);
+    static native double decimalUnary(int operation, double a);
+    static native double decimalBinary(int operation, double a, double b);
 
     static native long newCalculator();
     static native double calculate(long calculator, String source, Object output);

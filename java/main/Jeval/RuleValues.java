@@ -20,7 +20,7 @@ final class RuleValues {
 
     // The interpreter counts the work on larger values against the limits.
     static final int LONGEST_TEXT = 4_096;
-    private static final int LONGEST_LIST = 1_024;
+    static final int LONGEST_LIST = 1_024;
     private static final int MOST_COPIED_FOR_A_PART = 64;
     private static final int MOST_BYTES = 1 << 16;
 
@@ -201,7 +201,11 @@ final class RuleValues {
     }
 
     static Object inRust(int operation, Object[] operands) {
-        byte[] result = Native.operate(operation, Packer.pack(operands, MOST_BYTES));
+        return inRust(operation, operands, false);
+    }
+
+    static Object inRust(int operation, Object[] operands, boolean isDecimal) {
+        byte[] result = Native.operate(operation, Packer.pack(operands, MOST_BYTES), isDecimal);
         refuse(result == null);
         return Unpacker.unpack(result);
     }

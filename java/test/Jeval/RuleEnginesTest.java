@@ -4,6 +4,7 @@ import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertNotNull;
 import static org.junit.Assert.assertTrue;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -22,6 +23,7 @@ import org.junit.Test;
 public class RuleEnginesTest {
     private static final int RULES = 600;
     private static final int ROWS = 12;
+    private static final int AMOUNTS = 3_000;
     private static final String TOTAL = "does not combine the rows";
 
     private static final String[] NUMBERS = {"x", "y", "n", "flag", "0", "2", "0.5", "null", "true", "pi", "(t == 'a')",
@@ -55,6 +57,7 @@ public class RuleEnginesTest {
     }
 
     private final Random random = new Random(14);
+    private boolean isDecimal;
     private int kernelRuns;
     private int surprises;
 
@@ -98,6 +101,10 @@ public class RuleEnginesTest {
         Object tags = this.<Object>pick(List.of("a", "c"), new LinkedHashSet<>(List.of(Letter.b)), new String[] {""});
         Object xs = this.<Object>pick(new double[] {1, 2}, List.of(1, 2L), Arrays.asList(4, null), 3);
         List<Item> items = pick(List.of(), List.of(item()), new ArrayList<>(Arrays.asList(item(), item(), null)), null);
+        if (isDecimal && random.nextInt(4) > 0) {
+            x = new BigDecimal(pick("19.99", "0.10", "-2.5", "3", "1e3", "0.075", "1e-400", "1.0000000000000000001"));
+            xs = this.<Object>pick(List.of(0.1, x), List.of(Long.MAX_VALUE), List.of(0.1f), new Object[] {x}, xs);
+        }
         return new Row(x, pick(1.0, 2.5, Double.NaN, null), random.nextInt(4), random.nextBoolean(), t,
                 pick("a", "bc", "B", "straße", "😀", null), this.<Object>pick(1, 2, 3, "a"),
                 pick(item(), item(), null), items, tags, xs);
@@ -106,6 +113,9 @@ public class RuleEnginesTest {
     private static String outcome(Callable<?> run) throws Exception {
         try {
             Object result = run.call();
+            if (result instanceof BigDecimal) {
+                return "the decimal " + result;
+            }
             return result instanceof String ? '"' + (String) result + '"' : String.valueOf(result);
         } catch (JevalException error) {
             return error.getMessage();
@@ -119,10 +129,42 @@ public class RuleEnginesTest {
 
     @Test
     public void everyEngineAgrees() throws Exception {
+        compareRules();
+        assertTrue(surprises + " of " + kernelRuns, kernelRuns > RULES * ROWS && surprises < kernelRuns / 8);
+    }
+
+    @Test
+    public void aDecimalKernelAgreesWithTheInterpreter() throws Exception {
+        isDecimal = true;
+        compareRules();
+        assertTrue(surprises + " of " + kernelRuns, kernelRuns > RULES * ROWS / 2 && surprises < kernelRuns / 2);
+    }
+
+    @Test
+    public void aDecimalKernelComputesWhatTheInterpreterDoes() throws Exception {
+        isDecimal = true;
+        for (String source : List.of("a + b", "a - b", "a * b", "a / b", "a * b / b", "round(a * b, 2)", "a % b", "-a")) {
+            List<Map<String, BigDecimal>> rows = new ArrayList<>();
+            while (rows.size() < AMOUNTS) {
+                rows.add(Map.of("a", amount(), "b", amount()));
+            }
+            compareKernels(source, rows, row -> row);
+        }
+        assertTrue(surprises + " of " + kernelRuns, kernelRuns > AMOUNTS && surprises < kernelRuns / 2);
+    }
+
+    /** Mostly short, and sometimes at the edge of what a double spells. */
+    private BigDecimal amount() {
+        long bound = BigDecimal.TEN.pow(pick(1, 2, 3, 4, 4, 7, 8, 14, 15, 16)).longValue();
+        long units = pick(random.nextLong(bound), random.nextLong(bound), bound - 1, bound / 2, bound / 4);
+        return BigDecimal.valueOf(pick(units, -units), pick(0, 1, 2, 2, 3, 4, 7, 8, 9));
+    }
+
+    private void compareRules() throws Exception {
         for (int count = 0; count < RULES; count++) {
             boolean isFlat = count % 2 == 0;
             String source = count % 3 == 0 ? script(isFlat) : formula(random.nextInt(4), isFlat);
-            if (new Compiler().check(source, ClassFields.of(Row.class).keySet()).stream()
+            if (compiler().check(source, ClassFields.of(Row.class).keySet()).stream()
                     .anyMatch(error -> error.kind() == JevalException.Kind.SYNTAX)) {
                 continue;
             }
@@ -132,14 +174,15 @@ public class RuleEnginesTest {
             }
             compareKernels(source, rows, row -> row);
             compareKernels(source, rows, row -> row.asMap(false));
-            compareWithVm(source, rows, isFlat);
+            if (!isDecimal) {
+                compareWithVm(source, rows, isFlat);
+            }
         }
-        assertTrue(surprises + " of " + kernelRuns, kernelRuns > RULES * ROWS && surprises < kernelRuns / 8);
     }
 
-    private void compareKernels(String source, List<Row> rows, Function<Row, Object> form) throws Exception {
+    private <T> void compareKernels(String source, List<T> rows, Function<T, Object> form) throws Exception {
         Rule hot = rule(source);
-        for (Row row : rows) {
+        for (T row : rows) {
             Object data = form.apply(row);
             if (hot.kernelFor(data) == null) {
                 RuleLinker.link(hot, data, data instanceof Map);
@@ -159,8 +202,12 @@ public class RuleEnginesTest {
         }
     }
 
-    private static Rule rule(String source) {
-        return Rule.of(Program.of(new Compiler().compiler(source)));
+    private Compiler compiler() {
+        return isDecimal ? Compiler.decimal() : new Compiler();
+    }
+
+    private Rule rule(String source) {
+        return Rule.of(Program.of(compiler().compiler(source)));
     }
 
     static boolean isSurprised(Expression rule, Object data) {
@@ -178,7 +225,7 @@ public class RuleEnginesTest {
         }
     }
 
-    private static void compareWithVm(String source, List<Row> rows, boolean isFlat) throws Exception {
+    private void compareWithVm(String source, List<Row> rows, boolean isFlat) throws Exception {
         Rule rule = rule(source);
         Command[] codes = new Compiler().compiler(source);
         Map<String, List<Object>> columns = new HashMap<>();

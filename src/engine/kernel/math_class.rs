@@ -3,12 +3,13 @@
 use ristretto_classfile::attributes::{ArrayType, Instruction};
 use ristretto_classfile::{FieldAccessFlags, MethodAccessFlags};
 
-use super::class_writer::{ClassWriter, Code, Label, Local, Type};
+use super::class_writer::{ClassWriter, Code, Label, Local, Member, Type};
 use super::math_graph::{Action, Graph, Node, Value};
-use super::members::{KERNEL_MATH as CLASS, NATIVE_BINARY, NATIVE_UNARY};
+use super::members::{DECIMAL_BINARY, KERNEL_MATH as CLASS, NATIVE_BINARY, NATIVE_UNARY};
 use crate::math::generic::{self, LARGEST_SHORT_EXPONENT};
 use crate::math::real::Guarded;
 use crate::operation::{Binary, Unary};
+use crate::value::decimal::guarded;
 
 const UNARY: &str = "(D)D";
 const BINARY: &str = "(DD)D";
@@ -16,7 +17,7 @@ const POSITIVE_POWER: &str = "positivePower";
 const SIGNED_POWER: &str = "signedPower";
 const SQUARE_ROOT: &str = "squareRoot";
 
-/// The class file. Its static methods are `sin cos tan exp ln log10 log2` and `pow`.
+/// The class file. Its static methods are `sin cos tan exp ln log10 log2` and `pow`, and four for decimals.
 pub fn math_class(package: &str) -> Vec<u8> {
     let mut class = MathClass { writer: ClassWriter::new(package, CLASS, "java/lang/Object", &[]), tables: Vec::new() };
     class.unary("sin", Unary::Sin, |x| generic::sin(x));
@@ -33,8 +34,17 @@ pub fn math_class(package: &str) -> Vec<u8> {
         class.power(&whole_power_name(n), |x, _| generic::whole_power(x, n));
     }
     class.pow_dispatcher();
+    class.decimal(Binary::Add, |a, b| guarded::sum(a, b));
+    class.decimal(Binary::Sub, |a, b| guarded::sum(a, -b));
+    class.decimal(Binary::Mul, |a, b| guarded::product(a, b));
+    class.decimal(Binary::Div, |a, b| guarded::quotient(a, b));
     class.table_initialiser();
     class.writer.finish().expect("the math functions have few constants")
+}
+
+/// The name of the method for an operation on decimals, if the class has one.
+pub fn decimal_method(op: Binary) -> Option<String> {
+    matches!(op, Binary::Add | Binary::Sub | Binary::Mul | Binary::Div).then(|| format!("{}Decimals", op.name()))
 }
 
 fn compensated_exponents() -> impl Iterator<Item = i32> {
@@ -49,6 +59,9 @@ fn table_name(position: usize) -> String {
     format!("TABLE_{position}")
 }
 
+/// The native method for what a fast path cannot do, and the number of the operation that it takes first.
+type InRust = (Member<'static>, i32);
+
 struct MathClass {
     writer: ClassWriter,
     tables: Vec<&'static [f64]>,
@@ -59,19 +72,32 @@ impl MathClass {
         let graph = Graph::default();
         let Guarded { value, valid } = fast_path(graph.parameter(0));
         let roots = [valid.node, value.node];
-        self.guarded_method::<1>(name, &graph.into_nodes(), roots, operation as i32);
+        self.guarded_method::<1>(name, &graph.into_nodes(), roots, (NATIVE_UNARY, operation as i32));
     }
 
     fn power(&mut self, name: &str, fast_path: impl for<'a> Fn(Value<'a>, Value<'a>) -> Guarded<Value<'a>>) {
+        self.binary(name, (NATIVE_BINARY, Binary::Pow as i32), fast_path);
+    }
+
+    fn decimal(&mut self, op: Binary, fast_path: impl for<'a> Fn(Value<'a>, Value<'a>) -> Guarded<Value<'a>>) {
+        self.binary(&decimal_method(op).expect("it has a method"), (DECIMAL_BINARY, op as i32), fast_path);
+    }
+
+    fn binary(
+        &mut self,
+        name: &str,
+        in_rust: InRust,
+        fast_path: impl for<'a> Fn(Value<'a>, Value<'a>) -> Guarded<Value<'a>>,
+    ) {
         let graph = Graph::default();
         let Guarded { value, valid } = fast_path(graph.parameter(0), graph.parameter(1));
         let roots = [valid.node, value.node];
-        self.guarded_method::<2>(name, &graph.into_nodes(), roots, Binary::Pow as i32);
+        self.guarded_method::<2>(name, &graph.into_nodes(), roots, in_rust);
     }
 
     /// Writes a method that runs the check and returns the value (the two `roots`), or asks Rust if the check fails.
-    fn guarded_method<const ARITY: usize>(&mut self, name: &str, nodes: &[Node], roots: [usize; 2], operation: i32) {
-        let (descriptor, native) = if ARITY == 1 { (UNARY, NATIVE_UNARY) } else { (BINARY, NATIVE_BINARY) };
+    fn guarded_method<const ARITY: usize>(&mut self, name: &str, nodes: &[Node], roots: [usize; 2], in_rust: InRust) {
+        let (descriptor, (native, operation)) = (if ARITY == 1 { UNARY } else { BINARY }, in_rust);
         let mut code = self.writer.method(MethodAccessFlags::STATIC, name, descriptor);
         let parameters = [(); ARITY].map(|()| code.local(Type::Double));
         let rare = code.label();

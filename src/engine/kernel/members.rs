@@ -19,6 +19,8 @@ pub const RAW_BITS: Member = ("java/lang/Double", "doubleToRawLongBits", "(D)J")
 pub const COPY_OF: Member = ("java/util/Arrays", "copyOf", "([DI)[D");
 pub const NATIVE_UNARY: Member = ("Jeval/Native", "unary", "(ID)D");
 pub const NATIVE_BINARY: Member = ("Jeval/Native", "binary", "(IDD)D");
+pub const DECIMAL_UNARY: Member = ("Jeval/Native", "decimalUnary", "(ID)D");
+pub const DECIMAL_BINARY: Member = ("Jeval/Native", "decimalBinary", "(IDD)D");
 
 pub const PROGRAM: Member = (THIS, "program", "LJeval/Program;");
 pub const PROGRAM_OF: Member = (KERNEL, "programOf", "(Ljava/lang/invoke/MethodHandles$Lookup;)LJeval/Program;");

@@ -4,6 +4,7 @@
 use ristretto_classfile::attributes::Instruction as J;
 
 use super::class_writer::{Code, Label, Local};
+use super::math_class::decimal_method;
 use super::members as m;
 use crate::operation::{Binary, DEGREE, Unary};
 
@@ -72,6 +73,16 @@ pub fn binary(code: &mut Code<'_>, op: Binary, [a, b, to]: [Local; 3]) {
         code.member(J::Invokestatic, method);
     }
     code.store(to);
+}
+
+/// Pushes `a op b` in decimals, or NaN if no double spells that. `op` is no comparison.
+pub fn push_decimal(code: &mut Code<'_>, op: Binary, operands: [Local; 2]) {
+    let method = decimal_method(op).filter(|_| has_fma());
+    if method.is_none() {
+        code.int(op as i32);
+    }
+    code.load_all(&operands);
+    code.member(J::Invokestatic, method.as_deref().map_or(m::DECIMAL_BINARY, |name| (m::KERNEL_MATH, name, "(DD)D")));
 }
 
 /// Sets `to` to 1 or 0, and goes on at `if_false` when that is given and the comparison fails.

@@ -13,13 +13,23 @@ use crate::compile::{Compiler, NameSet};
 use crate::engine::kernel::rule::rule_class;
 use crate::error::Result;
 use crate::limits;
+use crate::operation::{Binary, Unary};
 use crate::program::Program;
 use crate::syntax::{called_names, characters};
-use crate::value::{Meter, Operation, Value};
+use crate::value::{Meter, Operation, Value, decimal};
 
 /// What one operation of a kernel may take. Beyond that the interpreter runs the rule, and counts all of its work.
 const OPERATION_BYTES: usize = 1 << 16;
 const OPERATION_STEPS: u64 = 380;
+
+fn meter(is_decimal: bool) -> Meter {
+    Meter { is_decimal, ..Meter::new(OPERATION_BYTES, OPERATION_STEPS) }
+}
+
+/// To a kernel, NaN is a surprise.
+fn short_or_nan(result: Result<Value>) -> f64 {
+    if let Ok(Value::Number(number)) = result { number } else { f64::NAN }
+}
 
 pub struct Rule {
     pub program: Arc<Program>,
@@ -121,13 +131,25 @@ natives! {
         Ok(Operation::all().position(|operation| operation.name == name).expect("Java names an operation") as i32)
     }
 
-    /// Applies an operation to a packed list, for a kernel. With no operation it gives the operand. Null if that fails.
-    fn operate(jvm, operation: i32, operands: Array<u8>) -> Array<u8> {
+    /// Applies an operation to a packed list, for a kernel. With no operation it gives the operand. Null if that fails,
+    /// or gives a long decimal.
+    fn operate(jvm, operation: i32, operands: Array<u8>, is_decimal: bool) -> Array<u8> {
         let result = jvm.unpack(operands, OPERATION_BYTES, false).and_then(|operands| {
             let operands = operands.as_list().expect("Java packs a list");
             let Some(operation) = Operation::all().nth(operation as usize) else { return Ok(operands[0].clone()) };
-            operation.apply(operands, &mut Meter::new(OPERATION_BYTES, OPERATION_STEPS))
+            operation.apply(operands, &mut meter(is_decimal))
         });
-        result.map_or_else(|_| jvm.check().map(|()| Array::default()), |result| jvm.pack(&result, false))
+        match result {
+            Ok(result) if !is_decimal || !result.has_long_decimal() => jvm.pack(&result, false),
+            _ => jvm.check().map(|()| Array::default()),
+        }
+    }
+
+    fn decimalUnary(_, op: i32, a: f64) -> f64 {
+        Ok(short_or_nan(decimal::unary(Unary::ALL[op as usize], &a.into(), &mut meter(true))))
+    }
+
+    fn decimalBinary(_, op: i32, a: f64, b: f64) -> f64 {
+        Ok(short_or_nan(decimal::binary(Binary::ALL[op as usize], &a.into(), &b.into(), &mut meter(true))))
     }
 }

@@ -3,9 +3,11 @@
 //! In decimal code a [`Value::Number`] stands for the shortest spelling of its double, so `0.1` is exactly a tenth. That
 //! keeps order and equality, and so indexes, sorting and printing are the same as for doubles. Only a decimal that no
 //! double spells is a [`Value::Decimal`]. `arithmetic` computes with decimals, `operations` with the values that
-//! hold them, and `short` is a quicker way for everyday amounts.
+//! hold them, and `short` is a quicker way for everyday amounts. `guarded` is that of kernels.
 
 mod arithmetic;
+#[cfg(feature = "jvm")]
+pub mod guarded;
 mod operations;
 pub mod short;
 
@@ -244,7 +246,7 @@ impl Value {
         }
     }
 
-    fn has_long_decimal(&self) -> bool {
+    pub(crate) fn has_long_decimal(&self) -> bool {
         match self {
             Self::Decimal(_) => true,
             Self::List(list) => list.iter().any(Self::has_long_decimal),

@@ -111,6 +111,11 @@ fn result<'a>(program: &'a Program, instruction: Instruction, operands: &[Known<
         I::Value(index) => match &program.value_instructions[index as usize] {
             ValueInstruction::Literal { value, .. } => return Known::Literal(value),
             ValueInstruction::Operate { operation, .. } => operation.gives_number,
+            ValueInstruction::DecimalUnary { .. } | ValueInstruction::DecimalBinary { .. }
+                if !operands.iter().any(|known| known.is_other_kind()) =>
+            {
+                return Known::Number { may_be_nan: false };
+            }
             _ => false,
         },
         _ => true,

@@ -2,11 +2,14 @@
 //!
 //! Each cell has three locals, one for each [`Form`], and an instruction fills those that later code reads. So a field
 //! that is only multiplied is never boxed, and a test is never made a double. `known` finds what is sure about each
-//! operand, `steps` chooses the code for each instruction, and `writer` writes it.
+//! operand, `steps` chooses the code for each instruction, and `writer` writes it, with `data` for the reads.
+//!
+//! In a decimal rule too a number is a double: the one that spells it. `RuleDecimals` sees to it that there is one.
 //!
 //! The class reports no error. Where it meets anything unusual it throws a `Surprise`, and Java has the interpreter run
 //! the rule from its start. So a rule that has an effect, such as a call of a host function, gets no class.
 
+mod data;
 mod known;
 mod steps;
 mod writer;
@@ -102,7 +105,7 @@ pub fn rule_class(package: &str, assumptions: &Assumptions<'_>, takes_maps: bool
     let program = assumptions.reading;
     let main = &program.routines[0];
     let is_small = main.code.len() <= MOST_INSTRUCTIONS && main.cells as usize + program.variables.len() <= MOST_CELLS;
-    if !is_small || program.is_decimal || !main.handlers.is_empty() {
+    if !is_small || !main.handlers.is_empty() {
         return None;
     }
     let (mut class, mut constants) = (ClassWriter::new(package, THIS, RULE_KERNEL, &[]), Constants::default());

@@ -40,6 +40,10 @@ pub enum Code {
     Not(Box<Code>),
     Unary(Unary, Cell),
     Binary(Binary, Box<[Code; 2]>),
+    /// In decimal code. Null, an error and a long result are surprises, here and in the next two.
+    DecimalUnary(Unary, Cell),
+    DecimalBinary(Binary, Box<[Code; 2]>),
+    DecimalOperand(Cell),
     /// Whether any of these flags is set. All are computed.
     Any(Vec<Code>),
     /// A static method of `RuleValues`, and the form of its result.
@@ -130,11 +134,11 @@ impl Code {
         };
         match self {
             Self::Push(operand) => ask(operand),
-            Self::Unary(_, cell) => ask(&number(*cell)),
+            Self::Unary(_, cell) | Self::DecimalUnary(_, cell) | Self::DecimalOperand(cell) => ask(&number(*cell)),
             Self::Fields(cell, ..) => ask(&object(*cell)),
             Self::InJava(_, operands, _) | Self::InRust(_, operands) => operands.iter().for_each(ask),
             Self::Not(code) => code.ask(demands),
-            Self::Binary(_, codes) => codes.iter().for_each(|code| code.ask(demands)),
+            Self::Binary(_, codes) | Self::DecimalBinary(_, codes) => codes.iter().for_each(|code| code.ask(demands)),
             Self::Any(codes) => codes.iter().for_each(|code| code.ask(demands)),
             Self::Read(..) => {}
         }
@@ -172,9 +176,7 @@ impl Chooser<'_> {
             I::Const { value, to } => (Code::Push(Operand::Number(value)), to),
             I::AddConst { a, value, to } => (self.with_constant(Binary::Add, a, value, to), to),
             I::MulConst { a, value, to } => (self.with_constant(Binary::Mul, a, value, to), to),
-            I::Unary { op: Unary::Truth, a, to } => (Code::Push(Operand::Cell(a, Form::Flag)), to),
-            I::Unary { op: Unary::Not, a, to } => (Code::Not(Code::Push(Operand::Cell(a, Form::Flag)).into()), to),
-            I::Unary { op, a, to } => (Code::Unary(op, a), to),
+            I::Unary { op, a, to } => (self.unary(op, a), to),
             I::Binary { op, a, b, to } => (self.binary(op, a, b, to), to),
             I::ForNext { counter, .. } => return Some(Step::Control(instruction, self.demands[counter as usize])),
             I::Jump { .. } | I::JumpUnless { .. } | I::Charge { .. } | I::ForStart { .. } => {
@@ -182,6 +184,9 @@ impl Chooser<'_> {
             }
             I::Random { .. } | I::Call(_) => return None,
             I::Value(index) => match self.program.value_instructions[index as usize] {
+                ValueInstruction::Literal { ref value, .. } if value.has_long_decimal() => return None,
+                ValueInstruction::DecimalUnary { op, a, to } => (self.unary(op, a), to),
+                ValueInstruction::DecimalBinary { op, a, b, to } => (self.decimal_binary(op, a, b)?, to),
                 ValueInstruction::Literal { ref value, to } => (Code::Push(Operand::Constant(value.clone())), to),
                 ValueInstruction::Read { variable, ref fields, is_optional, to } => {
                     return Some(self.read(variable, fields, is_optional, to));
@@ -212,6 +217,22 @@ impl Chooser<'_> {
             return self.copy(self.cell_of(variable), to);
         }
         self.compute(Code::Read(variable, fields.into(), is_optional), to, self.is_whole)
+    }
+
+    fn unary(&self, op: Unary, a: Cell) -> Code {
+        match op {
+            Unary::Truth => Code::Push(Operand::Cell(a, Form::Flag)),
+            Unary::Not => Code::Not(Code::Push(Operand::Cell(a, Form::Flag)).into()),
+            _ if self.program.is_decimal && op != Unary::IsNan => Code::DecimalUnary(op, a),
+            _ => Code::Unary(op, a),
+        }
+    }
+
+    fn decimal_binary(&self, op: Binary, a: Cell, b: Cell) -> Option<Code> {
+        if self.known.iter().any(|known| known.is_other_kind()) {
+            return operators::behind(op).map(|_| Self::on_objects(op, vec![object(a), object(b)]));
+        }
+        Some(Code::DecimalBinary(op, Box::new([a, b].map(|cell| Code::Push(number(cell))))))
     }
 
     /// Whether `op` is expected to meet only numbers and null. If it does not, that is a surprise.
@@ -294,6 +315,7 @@ impl Chooser<'_> {
             [_] if is(&operators::ELEMENTS) => {
                 return Some(self.compute(Code::InJava("elements", objects(), Form::Object), to, self.is_whole));
             }
+            [a] if is(&operators::NUMBER) && self.program.is_decimal => Code::DecimalOperand(a),
             [a] if is(&operators::NUMBER) => Code::Push(number(a)),
             [a] if is(&operators::IS_MISSING) => self.is_missing(a, to),
             // Nothing is less than itself. This way a text on the left of `||` is a surprise.
@@ -309,7 +331,8 @@ impl Chooser<'_> {
                     && !rest.is_empty()
                     && let Some(op) = folded_by(operation) =>
             {
-                let combine = |total, &next| Code::Binary(op, Box::new([total, Code::Push(number(next))]));
+                let binary = if self.program.is_decimal { Code::DecimalBinary } else { Code::Binary };
+                let combine = |total, &next| binary(op, Box::new([total, Code::Push(number(next))]));
                 rest.iter().fold(Code::Push(number(first)), combine)
             }
             _ if let Some(&(_, method, form)) = IN_JAVA.iter().find(|row| is(row.0)) => {

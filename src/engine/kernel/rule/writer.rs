@@ -6,25 +6,25 @@ use ristretto_classfile::MethodAccessFlags as Method;
 use ristretto_classfile::attributes::Instruction as J;
 
 use super::steps::{Code, Operand, Step, Steps};
-use super::{Assumptions, Constants, Entry, Form, HANDLE, OBJECT, Site, site_field, value_field};
+use super::{Assumptions, Constants, Entry, Form, OBJECT, value_field};
 use crate::engine::kernel::class_writer::{self, ClassWriter, Label, Local, Type};
-use crate::engine::kernel::members::THIS;
+use crate::engine::kernel::members::{DECIMAL_UNARY, THIS};
 use crate::engine::kernel::{MOST_METHOD_BYTES, operations};
 use crate::operation::{Binary, is_true};
 use crate::program::flow::Demand;
 use crate::program::instruction::{Cell, Instruction};
 use crate::value::{Operation, Value};
 
-const VALUES: &str = "Jeval/RuleValues";
-const MAP: &str = "java/util/Map";
-const OBJECT_CLASS: &str = "java/lang/Object";
+pub const VALUES: &str = "Jeval/RuleValues";
+const DECIMALS: &str = "Jeval/RuleDecimals";
+pub const OBJECT_CLASS: &str = "java/lang/Object";
 const MOST_STACK: u16 = 12;
 
 /// A run that takes more steps than this in loops is left to the interpreter, which counts exactly and can be interrupted.
 const MOST_LOOP_STEPS: i32 = 1 << 18;
 
 impl Form {
-    fn descriptor(self) -> &'static str {
+    pub fn descriptor(self) -> &'static str {
         match self {
             Self::Flag => "Z",
             Self::Number => "D",
@@ -37,13 +37,13 @@ impl Form {
     }
 }
 
-struct Writer<'a, 'c> {
-    code: class_writer::Code<'c>,
-    constants: &'a mut Constants,
-    assumptions: &'a Assumptions<'a>,
-    data: Local,
+pub struct Writer<'a, 'c> {
+    pub code: class_writer::Code<'c>,
+    pub constants: &'a mut Constants,
+    pub assumptions: &'a Assumptions<'a>,
+    pub data: Local,
     /// If the data is a map: what it has under each name. A name that is missing is a surprise even if it is not reached.
-    entries: Vec<(&'a Entry, Local)>,
+    pub entries: Vec<(&'a Entry, Local)>,
     /// By cell and form.
     locals: BTreeMap<Cell, [Local; 3]>,
     scratch: [Local; 2],
@@ -72,69 +72,15 @@ pub fn write(
     writer.steps(&steps.steps);
     writer.code.load(writer.local(assumptions.reading.routines[0].result, steps.result));
     if steps.result == Form::Object {
-        writer.in_java("result", &[Form::Object], Some(Form::Object));
+        writer.convert("result");
     }
     writer.code.op([J::Ireturn, J::Dreturn, J::Areturn][steps.result.index()].clone());
     writer.code.is_within(MOST_METHOD_BYTES).then(|| writer.code.finish(MOST_STACK))
 }
 
-impl<'a> Writer<'a, '_> {
-    fn all_entries(&self) -> impl Iterator<Item = &'a Entry> + use<'a> {
-        let Assumptions { inputs, kinds, .. } = self.assumptions;
-        inputs.iter().flatten().map(|input| &input.0).chain(kinds.iter().map(|kind| &kind.0))
-    }
-
-    fn read_map(&mut self) {
-        self.code.load(self.data);
-        self.code.class(J::Checkcast, MAP);
-        let map = self.code.keep(Type::Object(MAP));
-        // The calls of the map are written here, so that HotSpot profiles its class for this rule alone.
-        if !self.assumptions.absent.is_empty() {
-            self.code.load(map);
-            self.code.invoke_interface((MAP, "keySet", "()Ljava/util/Set;"), 1);
-            self.code.invoke_interface(("java/util/Set", "iterator", "()Ljava/util/Iterator;"), 1);
-            self.code.member(J::Invokestatic, (VALUES, "requireStrings", "(Ljava/util/Iterator;)V"));
-        }
-        for name in &self.assumptions.absent {
-            self.code.load(map);
-            self.constant(name.as_str().into());
-            // It may be under another spelling, as `RuleData.entry` knows.
-            if !name.is_ascii() {
-                self.in_java("requireAbsent", &[Form::Object; 2], None);
-                continue;
-            }
-            self.code.invoke_interface((MAP, "containsKey", &format!("({OBJECT})Z")), 2);
-            self.in_java("refuse", &[Form::Flag], None);
-        }
-        for entry in self.all_entries() {
-            if self.entries.iter().any(|known| known.0 == entry) {
-                continue;
-            }
-            self.code.load(map);
-            self.constant(entry.name.as_str().into());
-            self.code.invoke_interface((MAP, "get", &format!("({OBJECT}){OBJECT}")), 2);
-            self.code.load(map);
-            self.constant(entry.name.as_str().into());
-            match entry.fallback.clone() {
-                None => self.in_java("required", &[Form::Object; 3], Some(Form::Object)),
-                Some(fallback) => {
-                    self.constant(fallback);
-                    self.in_java("optional", &[Form::Object; 4], Some(Form::Object));
-                }
-            }
-            self.entries.push((entry, self.code.keep(Type::Object(OBJECT_CLASS))));
-        }
-    }
-
-    fn check_shape(&mut self) {
-        let list = |names: Vec<Value>| Value::list(names).expect("a list of texts is flat");
-        let needed = self.all_entries().filter(|entry| entry.fallback.is_none());
-        let present = self.constants.value(list(needed.map(|entry| entry.name.as_str().into()).collect()));
-        let absent =
-            self.constants.value(list(self.assumptions.absent.iter().map(|name| name.as_str().into()).collect()));
-        self.push_site(Site::Shape { present, absent });
-        self.code.load(self.data);
-        self.invoke_site("V");
+impl Writer<'_, '_> {
+    pub fn is_decimal(&self) -> bool {
+        self.assumptions.reading.is_decimal
     }
 
     /// Checks the kinds that matter, makes the locals, and reads the variables that the code assigns.
@@ -159,7 +105,8 @@ impl<'a> Writer<'a, '_> {
         for (cell, (_, input)) in assigned {
             if let Some((entry, _)) = input {
                 self.entry(entry, Form::Object);
-                self.in_java("whole", &[Form::Object], Some(Form::Object));
+                self.admit();
+                self.convert("whole");
                 self.keep(Form::Object, cell, Form::Object as Demand | steps.at_start[cell as usize]);
             }
         }
@@ -240,10 +187,17 @@ impl<'a> Writer<'a, '_> {
                 self.code.int(is_true(number).into());
                 Form::Flag
             }
+            Code::Read(..) | Code::Fields(..) | Code::InRust(..) | Code::InJava(_, _, Form::Object)
+                if self.is_decimal() =>
+            {
+                self.push(code, Form::Object);
+                self.admit();
+                Form::Object
+            }
             _ => self.push(code, if wants_object { Form::Object } else { Form::Number }),
         };
         if is_whole && wants_object {
-            self.in_java("whole", &[Form::Object], Some(Form::Object));
+            self.convert("whole");
         }
         self.keep(form, to, demand);
     }
@@ -299,6 +253,21 @@ impl<'a> Writer<'a, '_> {
                 Form::Number
             }
             Code::Binary(op, operands) => self.binary(*op, operands),
+            &Code::DecimalUnary(op, a) => {
+                self.code.int(op as i32);
+                self.code.load(self.local(a, Form::Number));
+                self.code.member(J::Invokestatic, DECIMAL_UNARY);
+                self.in_decimals("checked", Form::Number)
+            }
+            Code::DecimalBinary(op, operands) => {
+                let operands = self.compute_both(operands);
+                operations::push_decimal(&mut self.code, *op, operands);
+                self.in_decimals("checked", Form::Number)
+            }
+            &Code::DecimalOperand(a) => {
+                self.code.load(self.local(a, Form::Number));
+                self.in_decimals("checked", Form::Number)
+            }
             Code::InJava(method, operands, result) => {
                 let forms: Vec<Form> = operands.iter().map(|operand| self.operand(operand)).collect();
                 self.in_java(method, &forms, Some(*result));
@@ -337,12 +306,16 @@ impl<'a> Writer<'a, '_> {
     }
 
     /// The stack must be empty at a label, so the operands wait in locals. Only the first may be a `Binary` itself.
-    fn binary(&mut self, op: Binary, [left, right]: &[Code; 2]) -> Form {
-        let [a, b] = self.scratch;
-        for (code, local) in [(left, a), (right, b)] {
+    fn compute_both(&mut self, operands: &[Code; 2]) -> [Local; 2] {
+        for (code, local) in operands.iter().zip(self.scratch) {
             self.push(code, Form::Number);
             self.code.store(local);
         }
+        self.scratch
+    }
+
+    fn binary(&mut self, op: Binary, operands: &[Code; 2]) -> Form {
+        let [a, b] = self.compute_both(operands);
         if !op.is_comparison() {
             operations::binary(&mut self.code, op, [a, b, a]);
             self.code.load(a);
@@ -363,61 +336,34 @@ impl<'a> Writer<'a, '_> {
             self.operand(operand);
             self.code.op(J::Aastore);
         }
-        self.code.member(J::Invokestatic, (VALUES, "inRust", &format!("(I[{OBJECT}){OBJECT}")));
+        let class = if self.is_decimal() { DECIMALS } else { VALUES };
+        self.code.member(J::Invokestatic, (class, "inRust", &format!("(I[{OBJECT}){OBJECT}")));
         Form::Object
     }
 
-    fn in_java(&mut self, method: &str, parameters: &[Form], result: Option<Form>) {
+    /// Passes the object on the stack through a method of which decimal code has its own.
+    fn convert(&mut self, method: &str) {
+        if self.is_decimal() {
+            self.in_decimals(method, Form::Object);
+        } else {
+            self.in_java(method, &[Form::Object], Some(Form::Object));
+        }
+    }
+
+    /// Passes the top of the stack through a method of `RuleDecimals`.
+    pub fn in_decimals(&mut self, method: &str, form: Form) -> Form {
+        self.code.member(J::Invokestatic, (DECIMALS, method, &format!("({0}){0}", form.descriptor())));
+        form
+    }
+
+    pub fn in_java(&mut self, method: &str, parameters: &[Form], result: Option<Form>) {
         let parameters: String = parameters.iter().map(|form| form.descriptor()).collect();
         let descriptor = format!("({parameters}){}", result.map_or("V", Form::descriptor));
         self.code.member(J::Invokestatic, (VALUES, method, &descriptor));
     }
 
-    fn constant(&mut self, value: Value) {
+    pub fn constant(&mut self, value: Value) {
         self.code.member(J::Getstatic, (THIS, &value_field(self.constants.value(value)), OBJECT));
-    }
-
-    /// Pushes what the data has under a name, as an object or as a number.
-    fn entry(&mut self, entry: &Entry, form: Form) -> Form {
-        if let Some(&(_, local)) = self.entries.iter().find(|known| known.0 == entry) {
-            self.code.load(local);
-            if form == Form::Number {
-                self.in_java("number", &[Form::Object], Some(Form::Number));
-            }
-        } else {
-            self.code.load(self.data);
-            self.field(entry.name.as_str().into(), entry.fallback.clone(), form);
-        }
-        form
-    }
-
-    /// Replaces the object on the stack by what `fields` lead to.
-    fn fields(&mut self, fields: &[Value], is_optional: bool, form: Form) -> Form {
-        for (count, name) in (1..).zip(fields) {
-            self.field(
-                name.clone(),
-                is_optional.then_some(Value::Null),
-                if count == fields.len() { form } else { Form::Object },
-            );
-        }
-        form
-    }
-
-    fn field(&mut self, name: Value, fallback: Option<Value>, form: Form) {
-        let (name, fallback) = (self.constants.value(name), fallback.map(|value| self.constants.value(value)));
-        self.push_site(Site::Field { name, fallback, is_number: form == Form::Number });
-        self.code.op(J::Swap);
-        self.invoke_site(form.descriptor());
-    }
-
-    fn push_site(&mut self, site: Site) {
-        self.code.member(J::Getstatic, (THIS, &site_field(self.constants.sites.len()), HANDLE));
-        self.constants.sites.push(site);
-    }
-
-    fn invoke_site(&mut self, result: &str) {
-        self.code
-            .member(J::Invokevirtual, ("java/lang/invoke/MethodHandle", "invokeExact", &format!("({OBJECT}){result}")));
     }
 }
 
