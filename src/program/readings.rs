@@ -64,8 +64,18 @@ impl Program {
 
     /// As [`Self::reading`], for an `id` that is not its own.
     pub(crate) fn other_reading(&self, id: u64) -> &Arc<Self> {
+        self.find_other_reading(id).expect("a program keeps its readings")
+    }
+
+    /// As [`Self::reading`], for an `id` that may be another program's.
+    #[inline]
+    pub(crate) fn find_reading(&self, id: u64) -> Option<&Self> {
+        if self.id == id { Some(self) } else { self.find_other_reading(id).map(Arc::as_ref) }
+    }
+
+    fn find_other_reading(&self, id: u64) -> Option<&Arc<Self>> {
         let mut others = self.readings.plain.iter().chain(self.readings.variants.values().flatten());
-        others.find(|other| other.id == id).expect("a program keeps its readings")
+        others.find(|other| other.id == id)
     }
 
     /// One program of both readings. Its own code is the full one.

@@ -66,7 +66,7 @@ impl Shortcuts {
             return None;
         }
         let (reading, slots) = (formula.reading.load(Acquire), formula.slots.load(Acquire));
-        // A racing thread may have given the entry to another program meanwhile.
+        // A racing thread may have given the entry to another program meanwhile, and even given it back.
         if formula.id.load(Relaxed) != program.id {
             return None;
         }
@@ -74,7 +74,7 @@ impl Shortcuts {
             let slot = (slots >> (index as u32 * SLOT_BITS)) as usize % SLOTS;
             f64::from_bits(self.numbers[slot].load(Relaxed))
         };
-        Some(plain::run(program.reading(reading), variable))
+        Some(plain::run(program.find_reading(reading)?, variable))
     }
 
     /// The slot must hold numbers until [`Self::forget`].
