@@ -76,7 +76,9 @@ class Row:
         ratio = min(self.peers_ns.values()) / self.own_ns
         peers = ", ".join(f"{name} {figure(ns)}" for name, ns in self.peers_ns.items())
         verdict = "met" if ratio >= self.target else "missed"
-        return f"| {self.work} | {figure(self.own_ns)} | {peers} | {ratio:.2f} | at least {self.target:.3g} | {verdict} |"
+        return (
+            f"| {self.work} | {figure(self.own_ns)} | {peers} | {ratio:.2f} | at least {self.target:.3g} | {verdict} |"
+        )
 
 
 def figure(ns: float) -> str:

@@ -32,7 +32,8 @@ constexpr std::size_t columnRows = 1'000'000;
 
 /// The best time of each pass in ns for a row. They take turns, so that noise falls on all alike, and must give the
 /// first one's number to within `tolerance` of it. An empty pass is absent.
-std::vector<double> race(const std::vector<Pass>& passes, double rows, double tolerance = 0, Clock::duration time = 3s) {
+std::vector<double> race(const std::vector<Pass>& passes, double rows, double tolerance = 0,
+                         Clock::duration time = 3s) {
     std::vector<double> best(passes.size(), absent);
     const double wanted = passes[0]();
     for (const auto deadline = Clock::now() + time; Clock::now() < deadline;) {
@@ -112,7 +113,8 @@ double mainLoop() {
     printRow("The main loop, `Compiler::function`", called, "ExprTk", called.exprTk, 1);
     printRow("The main loop, `Compiler::function`", called, "hand-written", called.byHand, 1.5);
     // Around any call that it cannot inline, the loop keeps its sum in memory.
-    std::printf("| The main loop, by hand behind a function pointer | | %.2f | | | %.2f times hand-written | | |\n", times[5], times[5] / times[0]);
+    std::printf("| The main loop, by hand behind a function pointer | | %.2f | | | %.2f times hand-written | | |\n",
+                times[5], times[5] / times[0]);
     printRow("The main loop, `setVar` and `run`", run, "muParser", run.muParser, 0.7);
     return sumOver(withVm);
 }
@@ -164,7 +166,8 @@ bool corpus() {
         }
     }
     const auto mean = [&](int entrant) { return std::exp(logarithms[entrant] / formulas); };
-    printRow("The corpus, `Compiler::function`, geometric mean", {mean(0), absent, mean(1), mean(2)}, "ExprTk", mean(1), 1);
+    printRow("The corpus, `Compiler::function`, geometric mean", {mean(0), absent, mean(1), mean(2)}, "ExprTk", mean(1),
+             1);
     return formulas > 0;
 }
 
@@ -292,7 +295,8 @@ int main() {
         std::printf("There is no corpus at %s.\n", CORPUS);
     }
     if (!ExprTk::isPresent) {
-        std::printf("ExprTk is left out. It is one header, exprtk.hpp, from its author's site or conda-forge's `exprtk`.\n");
+        std::printf(
+            "ExprTk is left out. It is one header, exprtk.hpp, from its author's site or conda-forge's `exprtk`.\n");
         std::printf("To time it too, set EXPRTK_DIR to the folder that has the header, and build again.\n");
     }
 }

@@ -93,8 +93,8 @@ def test_native_code_can_be_turned_off(monkeypatch: pytest.MonkeyPatch) -> None:
 def test_a_forked_child_runs_its_parents_code_and_compiles_what_another_thread_was_compiling() -> None:
     script = """
         inherited, current, is_done = hot_program(), None, False
-        # Compiling takes most of the first run.
-        source = "t = 0; for i in 1..20000 { " + "t += sin(i) > t; " * 60 + "}; t"
+        # It gets hot in its first run, and takes long to compile.
+        source = "t = 0; for i in 1..40000 { " + "t += sin(i) > t; " * 60 + "}; t"
         expected = VM().run(Compiler().compiler(source))
         def compile_for_ever():
             global current

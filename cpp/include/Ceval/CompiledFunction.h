@@ -27,9 +27,7 @@ public:
     }
 
     /// For parameters whose count is known only when the program runs.
-    double operator()(const std::vector<double>& arguments) const {
-        return call(arguments.data(), arguments.size());
-    }
+    double operator()(const std::vector<double>& arguments) const { return call(arguments.data(), arguments.size()); }
 
 private:
     friend class Compiler;

@@ -39,7 +39,8 @@ public:
             names.push_back({name.data(), name.size()});
         }
         return CompiledFunction(CevalInternal::make<JevalFunction>(jeval_compiler_function, handle_.get(), source.data,
-                                                                   source.size, names.data(), names.size()), names.size());
+                                                                   source.size, names.data(), names.size()),
+                                names.size());
     }
 
 private:

@@ -70,7 +70,7 @@ final class Docs {
         for (Row row : Row.ALL) {
             String work = workOf(row);
             for (Map.Entry<String, String[]> line : figures.getOrDefault(work, Map.of()).entrySet()) {
-                lines.add("| " + work + " | " + line.getKey() + " | " + String.join(" | ", line.getValue()) + " |");
+                lines.add("| " + String.join(" | ", work, line.getKey(), String.join(" | ", line.getValue())) + " |");
                 work = "";
             }
         }

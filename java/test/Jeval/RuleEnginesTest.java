@@ -143,7 +143,8 @@ public class RuleEnginesTest {
     @Test
     public void aDecimalKernelComputesWhatTheInterpreterDoes() throws Exception {
         isDecimal = true;
-        for (String source : List.of("a + b", "a - b", "a * b", "a / b", "a * b / b", "round(a * b, 2)", "a % b", "-a")) {
+        String[] sources = {"a + b", "a - b", "a * b", "a / b", "a * b / b", "round(a * b, 2)", "a % b", "-a"};
+        for (String source : sources) {
             List<Map<String, BigDecimal>> rows = new ArrayList<>();
             while (rows.size() < AMOUNTS) {
                 rows.add(Map.of("a", amount(), "b", amount()));
