@@ -84,7 +84,8 @@ final class Docs {
     /** Only a run of all the rows that it shows replaces the chart. */
     private static void updateChart(List<Result> results) throws IOException {
         List<Result> charted = results.stream()
-                .filter(result -> result.jvm().version() == JDKS.get(0) && CHARTED.contains(result.row().id())).toList();
+                .filter(result -> result.jvm().version() == JDKS.get(0) && CHARTED.contains(result.row().id()))
+                .toList();
         if (charted.size() == CHARTED.size()) {
             Files.writeString(CHART, Chart.of(charted.get(0).jvm(), charted, 1));
         }
