@@ -10,6 +10,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     assert_eq!(Expression::parse(expression.text()).unwrap(), expression);
     assert_eq!(Expression::load(&expression.save().0, &[]).unwrap(), expression);
     assert_eq!(expression.substitute("unused\0", &expression).unwrap(), expression);
+    let replaced = expression.substitute("x", &Expression::parse("x").unwrap()).unwrap();
+    if let [Some(before), Some(after)] = [&expression, &replaced].map(|formula| outcomes(formula.compile().unwrap())) {
+        assert_eq!(before, after);
+    }
     if let Err(error) = expression.derivative("x") {
         assert_ne!(error.kind(), jeval::ErrorKind::Syntax, "{error}");
     }

@@ -90,6 +90,10 @@ impl Rewritten {
 
 impl Expression {
     pub(super) fn changed(&self, change: Change<'_>) -> Result<Self> {
+        // Printed again, it might be spelled otherwise, and so not be equal.
+        if matches!(change, Change::Substitute(..)) && !self.is_reached_by(change) {
+            return Ok(self.clone());
+        }
         if self.0.is_always_plain && !change.is_plain() {
             return self.parse_beside(self.text())?.changed(change);
         }

@@ -124,6 +124,36 @@ fn a_replacement_keeps_the_meaning_of_what_is_around_it() {
 }
 
 #[test]
+fn logic_with_one_argument_survives_a_rewrite() {
+    for (source, result) in [("and(v) + 1", "2.0"), ("=IF(OR(v > 1), 7, 8)", "7.0"), ("not and(v - 3)", "1.0")] {
+        let original = parse(source);
+        assert_eq!(on(&original.substitute("v", &parse("x + 1")).unwrap(), "x=2"), result, "{source}");
+        assert_eq!(on(&simplified(&original, "{}"), "v=3"), result, "{source}");
+    }
+    assert_eq!(on(&parse("x * or(x)").derivative("x").unwrap(), "x=3"), "1.0");
+}
+
+#[test]
+fn a_formula_changes_only_if_it_has_the_replaced_variable() {
+    for source in ["['a']", "code in [5]", "name.trim().length()", "sqrt[16]", "2x"] {
+        assert_eq!(parse(source).substitute("zz", &parse("1")).unwrap(), parse(source));
+    }
+    for (source, variable, changed) in [
+        ("if(0, x, 1)", "x", "if(0, 5, 1)"),
+        ("0 and x", "x", "0 and 5"),
+        ("1 ?? x", "x", "1 ?? 5"),
+        ("sum(i in 1..0, x)", "x", "sum(i in 1..0, 5)"),
+        ("2pi", "pi", "2*5"),
+        ("true + 1", "true", "5 + 1"),
+        ("a.b.c + 'x'", "a.b.c", "5 + 'x'"),
+        ("(a).b + 'x'", "a.b", "5 + 'x'"),
+        ("a.b ?? 'x'", "a.b", "5 ?? 'x'"),
+    ] {
+        assert_eq!(parse(source).substitute(variable, &parse("5")).unwrap(), parse(changed), "{source}");
+    }
+}
+
+#[test]
 fn a_list_of_one_keeps_both_readings_through_a_rewrite() {
     let rows = [r#"{"a": 1, "xs": [7], "k": 2}"#, r#"{"a": null, "xs": 3, "k": 2}"#, "a=1 xs=7 k=2"];
     for source in ["[a] || xs", "[a k] || xs", "[a] | xs + k", "min([xs], k)", "([a] || xs) == [k] * [a]"] {

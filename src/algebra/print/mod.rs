@@ -9,6 +9,7 @@ use std::borrow::Cow;
 
 use super::literal::{self, Spellings};
 use crate::compile::kinds::Inference;
+use crate::operation::Unary;
 use crate::syntax::definitions::Definitions;
 use crate::syntax::notation::Precedence;
 use crate::syntax::reading::{self, Reading};
@@ -175,6 +176,8 @@ impl<'a> Printer<'a> {
         self.builtin(match op {
             Op::Call(Callee::Imported(index)) => return spelled_name(self.imports[index as usize].resolve().name()),
             Op::Builtin(builtin) => builtin.name,
+            // It comes from `and` or `or` with one argument, and has no name of its own in a formula.
+            Op::Unary(Unary::Truth) => "and",
             Op::Unary(op) => op.name(),
             Op::Binary(op) => op.name(),
             Op::If => "if",
