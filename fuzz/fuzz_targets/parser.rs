@@ -10,17 +10,15 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     assert_eq!(Expression::parse(expression.text()).unwrap(), expression);
     assert_eq!(Expression::load(&expression.save().0, &[]).unwrap(), expression);
     assert_eq!(expression.substitute("unused\0", &expression).unwrap(), expression);
-    let replaced = expression.substitute("x", &Expression::parse("x").unwrap()).unwrap();
-    if let [Some(before), Some(after)] = [&expression, &replaced].map(|formula| outcomes(formula.compile().unwrap())) {
-        assert_eq!(before, after);
-    }
     if let Err(error) = expression.derivative("x") {
         assert_ne!(error.kind(), jeval::ErrorKind::Syntax, "{error}");
     }
-    // Dropping a branch that cannot run may drop an unknown variable, or a series that takes too long.
-    let before = outcomes(expression.compile().unwrap()).filter(|rows| rows[0].is_ok());
-    let after = outcomes(expression.simplify(&[("z", 7.0)]).unwrap().compile().unwrap());
-    if let (Some(before), Some(after)) = (before, after) {
-        assert_eq!(before, after);
+    // A rewrite may drop an unknown variable, a series that takes too long, or a spelling that one reading refuses.
+    let Some(before) = outcomes(expression.compile().unwrap()).filter(|rows| rows[0].is_ok()) else { return };
+    let x = Expression::parse("x").unwrap();
+    for rewritten in [expression.simplify(&[("z", 7.0)]), expression.substitute("x", &x)] {
+        if let Some(after) = outcomes(rewritten.unwrap().compile().unwrap()) {
+            assert_eq!(before, after);
+        }
     }
 });

@@ -94,6 +94,17 @@ pub fn is_only_plain(expression: &Expression) -> bool {
 /// The text with every operation in brackets. If that passes a limit or changes a reading, one with fewer brackets, and
 /// in the last resort the text as it was typed.
 pub fn text(expression: &Expression) -> String {
+    let Some((text, brackets)) = spelling(expression) else { return expression.0.library.source.to_string() };
+    if brackets == Brackets::All {
+        return text;
+    }
+    // A `+` sign that is left out may leave brackets behind. Equal formulas must print alike, so those go too.
+    let reread = Expression::parse_as(&text, expression.0.definitions.clone(), expression.0.is_always_plain);
+    reread.ok().and_then(|reread| spelling(&reread)).map_or(text, |(text, _)| text)
+}
+
+/// The first printed form that means the same as the formula, and the brackets that it has.
+fn spelling(expression: &Expression) -> Option<(String, Brackets)> {
     let (library, definitions) = (&expression.0.library, &expression.0.definitions);
     let only_plain = is_only_plain(expression);
     let meanings = (!only_plain).then(|| Meanings::of(library, definitions));
@@ -108,9 +119,9 @@ pub fn text(expression: &Expression) -> String {
         for script in [usual].into_iter().chain(other) {
             let candidate = printed(script, &library.source, definitions, brackets, limits::SOURCE_BYTES);
             if let Some(text) = candidate.filter(means_the_same) {
-                return text;
+                return Some((text, brackets));
             }
         }
     }
-    library.source.to_string()
+    None
 }

@@ -124,6 +124,13 @@ fn a_replacement_keeps_the_meaning_of_what_is_around_it() {
 }
 
 #[test]
+fn a_sign_that_is_not_printed_leaves_no_brackets_behind() {
+    let formula = parse("a++-x[2]^x & 1 == 3");
+    assert_eq!(formula.text(), "(a+-x[2]^x&1) ==3");
+    assert_eq!(parse(formula.text()), formula);
+}
+
+#[test]
 fn logic_with_one_argument_survives_a_rewrite() {
     for (source, result) in [("and(v) + 1", "2.0"), ("=IF(OR(v > 1), 7, 8)", "7.0"), ("not and(v - 3)", "1.0")] {
         let original = parse(source);
