@@ -72,8 +72,9 @@ fn agree(cases: u32, sources: impl Strategy<Value = String>) -> u32 {
         for &row in &rows {
             let vm = seeded(row);
             vm.set_step_limit(1_000_000).unwrap();
-            assert_eq!(observe(&vm, &native, None).0, observe(&vm, &interpreted, None).0);
-            assert_eq!(observe(&vm, &native, None).1, observe(&vm, &interpreted, None).1);
+            let (actual, expected) = (observe(&vm, &native, None), observe(&vm, &interpreted, None));
+            assert_eq!(actual.0, expected.0);
+            assert_eq!(actual.1, expected.1);
         }
         let (vm, xs) = (seeded(rows[0]), rows.iter().map(|row| row[0]).collect::<Vec<_>>());
         let needed = steps_needed(&vm, &interpreted);

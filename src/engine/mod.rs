@@ -1,9 +1,8 @@
 //! A [`Program`](crate::Program) and its variables in, numbers out, with the same bits from each engine.
 //!
-//! `interpreter` defines what instructions mean. `columns` runs them over blocks of rows with SIMD, and `kernel`
-//! writes them as a JVM class, and `native` as the processor's own code.
-//! `batch` runs many rows of numbers, on `columns` where it can, and `tasks` spreads them over
-//! threads. A `table` has columns of any kind, which `probes` turn into numbers.
+//! `interpreter` defines what instructions mean. `columns` runs them over blocks of rows with SIMD, `kernel` writes
+//! them as a JVM class, and `native` as the processor's own code. `batch` runs many rows of numbers, on `columns` where
+//! it can, and `tasks` spreads them over threads. A `table` has columns of any kind, which `probes` turn into numbers.
 
 pub mod batch;
 pub mod budget;
@@ -29,6 +28,10 @@ use crate::value::{Meter, Value};
 
 /// Marks a variable that a script may assign but has not yet. It is a quiet NaN, so engines carry it unharmed.
 pub const UNSET: u64 = 0x7FFD_5E7A_11A5_516E;
+
+/// From this many terms on, generated code leaves a series to the columns engine, which repays the call into Rust.
+#[cfg(any(feature = "jvm", feature = "native"))]
+const FEWEST_COLUMN_TERMS: f64 = 1_000.0;
 
 /// Where the value of a variable comes from, when code is made ready for many rows or calls.
 #[derive(Clone, Copy)]

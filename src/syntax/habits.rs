@@ -6,6 +6,7 @@ use super::builtin::{self, Builtin, Form};
 use super::characters::{continues_name, is_identifier, normalize, plain};
 use super::{is_name, is_quotable};
 use crate::error::{Error, ErrorKind, quoted};
+use crate::value::operators::HELP_FOR_PUSH;
 
 /// How far to look on each side of an error, in bytes.
 pub const REACH: usize = 80;
@@ -39,7 +40,7 @@ const NOT_FUNCTIONS: &[(&[&str], &str)] = &[
         "write `y == 0 ? b : x / y` for a division, `a ?? b` for NaN or null, or `try { a } except { b }` for an error",
     ),
     (&["vlookup", "xlookup"], "keep the table in a record, and write `table[key]`"),
-    (&["push", "append"], "values never change; write `xs += [x]` for a longer list"),
+    (&["push", "append"], HELP_FOR_PUSH),
     (&["range"], "write a range after `in`, with both its ends: `for i in 0..4 { … }` or `map(i in 0..4, i)`"),
     (&["fold", "reduce"], "write `sum(x in xs, term)`, or a `for` loop"),
 ];

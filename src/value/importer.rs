@@ -3,7 +3,7 @@
 use super::list::{ELEMENT_BYTES, LIST_BYTES};
 use super::meter::check_depth;
 use super::record::{FIELD_BYTES, RECORD_BYTES};
-use super::{Decimal, List, Meter, Record, Text, Value};
+use super::{List, Meter, Record, Text, Value};
 use crate::error::{Error, Result};
 
 /// Builds one value from the events of a walk over a host's data.
@@ -37,11 +37,6 @@ impl Importer {
     /// Adds a number.
     pub fn number(&mut self, number: f64) -> Result<()> {
         self.place(Value::Number(number))
-    }
-
-    /// Adds a number exactly. Code that is not decimal gets the nearest double.
-    pub fn decimal(&mut self, decimal: Decimal) -> Result<()> {
-        self.value(decimal.into())
     }
 
     /// Adds a text.

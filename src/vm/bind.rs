@@ -32,7 +32,7 @@ impl<S: Storage> Kinds for Witness<'_, '_, S> {
             return Ok(Held::Nothing);
         };
         let held = self.frame.held(slot);
-        if held == Held::Nothing || self.frame.note(slot).is_some_and(|note| note.is_mixed) {
+        if held == Held::Nothing || self.frame.is_mixed(slot) {
             self.guards.push((slot, held));
         }
         Ok(held)

@@ -25,8 +25,8 @@ final class HostObjects {
     static final Object MISSING = new Object();
 
     /** A decimal of so many digits is the shortest spelling of its double. */
-    private static final int DIGITS_OF_A_DOUBLE = 15;
-    private static final double LEAST_LONG_NUMBER = 1e15;
+    static final int DIGITS_OF_A_DOUBLE = 15;
+    static final double LEAST_LONG_NUMBER = 1e15;
     private static final float LEAST_LONG_FLOAT = 1e7f;
 
     private HostObjects() {}

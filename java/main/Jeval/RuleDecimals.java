@@ -14,10 +14,6 @@ import java.util.Map;
  * spells is a surprise, both where it comes from the data and where it is computed.
  */
 final class RuleDecimals {
-    /** Below this a whole number has at most 15 digits, so its double spells it. */
-    private static final double MOST_UNITS = 1e15;
-    private static final int MOST_DECIMALS = 15;
-
     private RuleDecimals() {}
 
     /** Passes whatever the data has given. A number becomes a {@code Double}. */
@@ -32,7 +28,7 @@ final class RuleDecimals {
 
     /** Rust gives NaN for an error and for a long result. No zero has a sign. */
     static double checked(double number) {
-        RuleValues.refuse(!(Math.abs(number) < MOST_UNITS));
+        RuleValues.refuse(!(Math.abs(number) < HostObjects.LEAST_LONG_NUMBER));
         return number + 0.0;
     }
 
@@ -75,7 +71,7 @@ final class RuleDecimals {
     /** The decimal with the fewest places that a double spells. */
     private static BigDecimal decimal(double number) {
         double scale = 1;
-        for (int decimals = 0; decimals <= MOST_DECIMALS; decimals++) {
+        for (int decimals = 0; decimals <= HostObjects.DIGITS_OF_A_DOUBLE; decimals++) {
             double units = checked(Math.rint(number * scale));
             if (units / scale == number) {
                 return BigDecimal.valueOf((long) units, decimals);

@@ -8,12 +8,10 @@ use super::class_writer::{Code, Label, Local, Member};
 use super::handlers::Handlers;
 use super::members::{self as m, THIS};
 use super::{operations, values};
+use crate::engine::FEWEST_COLUMN_TERMS;
 use crate::operation::{Binary, Series};
 use crate::program::Program;
 use crate::program::instruction::{Call, Cell, Handler, Instruction, LOOP_CELLS, Site, Target, ValueInstruction};
-
-/// From this many terms on, the columns engine repays the call into Rust.
-const FEWEST_COLUMN_TERMS: f64 = 1_000.0;
 
 /// Where the program's variables are.
 #[derive(Clone, Copy)]

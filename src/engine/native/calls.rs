@@ -9,13 +9,11 @@ use cranelift_codegen::isa::CallConv;
 
 use super::body::{Body, offset};
 use super::run;
+use crate::engine::FEWEST_COLUMN_TERMS;
 use crate::engine::interpreter::Live;
 use crate::limits;
 use crate::operation::{Binary, Series};
 use crate::program::instruction::{Routine, Site, Target};
-
-/// From this many terms on, the columns engine is faster.
-const LONG_SERIES: f64 = 1_000.0;
 
 pub fn signature(convention: CallConv, parameters: &[Type], results: &[Type]) -> Signature {
     let described = |types: &[Type]| types.iter().copied().map(AbiParam::new).collect();
@@ -151,7 +149,7 @@ impl Body<'_> {
         if !body.is_plain {
             return is_too_large;
         }
-        let far_counter = self.with_constant(Binary::Add, arguments[0], LONG_SERIES);
+        let far_counter = self.with_constant(Binary::Add, arguments[0], FEWEST_COLUMN_TERMS);
         let is_long = self.builder.ins().fcmp(FloatCC::LessThanOrEqual, far_counter, arguments[1]);
         self.builder.ins().bor(is_too_large, is_long)
     }

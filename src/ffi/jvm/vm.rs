@@ -70,7 +70,8 @@ natives! {
 
     fn getValue(jvm, vm: Object, name: JavaString) -> Array<u8> {
         let (name, vm) = (jvm.name(name)?, JavaVm::of(jvm, vm)?);
-        jvm.pack(&vm.get_value(&name)?, vm.is_decimal(&name)?)
+        let (value, is_decimal) = vm.get_value_and_dialect(&name)?;
+        jvm.pack(&value, is_decimal)
     }
 
     fn clear(jvm, vm: Object) -> () {

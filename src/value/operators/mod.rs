@@ -15,7 +15,7 @@ pub(super) use compare::{is_in, place_in_list};
 pub use join::expect_number;
 pub(super) use join::join_pieces;
 pub(super) use parts::slice;
-pub use parts::{index, index_or_null, outside, part_at, place};
+pub use parts::{HELP_FOR_PUSH, index, index_or_null, outside, part_at, place};
 
 use super::operation::{Call, InPlace};
 use super::{Arguments, List, Meter, Operation, Value, decimal};

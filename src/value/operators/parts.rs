@@ -157,6 +157,8 @@ fn other_spelling<'a>(name: &str, fields: impl Iterator<Item = &'a str>) -> Opti
     Some(format!("it has that name in another Unicode form; write `r[\"{escaped}\"]`, or normalize the keys to NFC"))
 }
 
+pub const HELP_FOR_PUSH: &str = "values never change; write `xs += [x]` for a longer list";
+
 /// The error for a key of the wrong kind, or a value that has no parts.
 #[cold]
 pub fn no_such_part(whole: &Value, key: &Value) -> Error {
@@ -168,7 +170,7 @@ pub fn no_such_part(whole: &Value, key: &Value) -> Error {
             let help = match (whole, name.as_str()) {
                 (Value::Number(_) | Value::Decimal(_), _) => None,
                 (_, "length" | "size" | "len" | "count") => Some("write `len(x)`"),
-                (Value::List(_), "push" | "append") => Some("values never change; write `xs += [x]` for a longer list"),
+                (Value::List(_), "push" | "append") => Some(HELP_FOR_PUSH),
                 (_, "equals") => Some("write `a == b`"),
                 (Value::List(_), _) => Some("to read a field of each element, write `map(x in xs, x.name)`"),
                 _ => None,
