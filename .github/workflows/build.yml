@@ -1,4 +1,4 @@
-# Builds the library on six platforms, packs all six into one jar, and tests that jar on each.
+# Runs the checks, builds the jar of all platforms on Linux, and tests its libraries on each platform.
 name: build
 
 on:
@@ -19,53 +19,31 @@ jobs:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
-      - uses: ./.github/workflows/setup
+      - uses: ./.github/actions/setup
+      - name: Let the browser's sandbox make its user namespace
+        run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
 
   packages:
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
-      - uses: ./.github/workflows/setup
+      - uses: ./.github/actions/setup
       - run: ./gradlew checkPackages
 
-  library:
-    strategy:
-      matrix:
-        include:
-          - { runner: ubuntu-24.04, options: -Pportable }
-          - { runner: ubuntu-24.04-arm, options: -Pportable }
-          - { runner: macos-15-intel }
-          - { runner: macos-15 }
-          - { runner: windows-2025, rustflags: -C target-feature=+crt-static }
-          - { runner: windows-11-arm, rustflags: -C target-feature=+crt-static }
-    runs-on: ${{ matrix.runner }}
-    steps:
-      - uses: actions/checkout@v4
-      - uses: ./.github/workflows/setup
-      - run: ./gradlew nativeLayout ${{ matrix.options }}
-        env:
-          RUSTFLAGS: ${{ matrix.rustflags }}
-      - uses: actions/upload-artifact@v4
-        with:
-          name: library-${{ matrix.runner }}
-          path: build/native
-          if-no-files-found: error
-
   jar:
-    needs: library
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v4
-      - uses: ./.github/workflows/setup
-      - uses: actions/download-artifact@v4
-        with: { pattern: library-*, merge-multiple: true, path: build/prebuilt }
-      - run: ./gradlew jar sourcesJar javadocJar -PnativeLibraries=build/prebuilt
+      - uses: ./.github/actions/setup
+      - run: ./gradlew jar sourcesJar javadocJar -PallPlatforms
       - uses: actions/upload-artifact@v4
-        with: { name: jar, path: build/libs }
+        with: { name: jar, path: build/libs, if-no-files-found: error }
+      - uses: actions/upload-artifact@v4
+        with: { name: libraries, path: build/native, if-no-files-found: error }
 
   test:
-    needs: library
+    needs: jar
     strategy:
       fail-fast: false
       matrix:
@@ -73,7 +51,23 @@ jobs:
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
-      - uses: ./.github/workflows/setup
+      - uses: ./.github/actions/setup
       - uses: actions/download-artifact@v4
-        with: { pattern: library-*, merge-multiple: true, path: build/prebuilt }
+        with: { name: libraries, path: build/prebuilt }
       - run: ./gradlew test -PnativeLibraries=build/prebuilt
+
+  # Actions do not run in Alpine on ARM64, so only the example does.
+  musl:
+    needs: jar
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04, ubuntu-24.04-arm]
+    runs-on: ${{ matrix.runner }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
+        with: { name: jar, path: build/libs }
+      - run: >
+          docker run --rm --volume "$PWD:/jeval" --workdir /jeval eclipse-temurin:21-alpine
+          java -cp 'build/libs/*' examples/pricing/Pricing.java examples/pricing/discounts.txt

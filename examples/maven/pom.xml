@@ -6,7 +6,7 @@
     <version>1.0</version>
 
     <properties>
-        <jeval.version>0.1.0</jeval.version>
+        <jeval.version>0.2.0</jeval.version>
         <maven.compiler.release>17</maven.compiler.release>
         <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     </properties>

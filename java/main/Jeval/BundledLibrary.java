@@ -12,7 +12,7 @@ import java.util.zip.ZipFile;
 
 /** Copies out the native library that the jar holds for this platform. */
 final class BundledLibrary {
-    static final String ENTRY = "META-INF/native/" + NativePlatform.NAME + "/" + NativePlatform.LIBRARY_FILE;
+    static final String ENTRY = entryOf(NativePlatform.NAME);
 
     /** A larger buffer costs more in page faults than it saves, and that of {@code transferTo} more in calls. */
     private static final int BUFFER_BYTES = 64 << 10;
@@ -21,18 +21,27 @@ final class BundledLibrary {
 
     /** Writes the library to {@code out}. Returns false if the jar has none for this platform. */
     static boolean copyTo(OutputStream out) throws IOException {
+        // With a layer such as Alpine's gcompat, musl can load a library that was built for glibc.
+        return copy(ENTRY, out) || NativePlatform.USES_MUSL && copy(entryOf(NativePlatform.NAME_WITHOUT_MUSL), out);
+    }
+
+    private static String entryOf(String platform) {
+        return "META-INF/native/" + platform + "/" + NativePlatform.LIBRARY_FILE;
+    }
+
+    private static boolean copy(String name, OutputStream out) throws IOException {
         // Asking the class loader first searches every module of the JDK, so it is kept for nested and unpacked jars.
         File jar = ownJar();
         if (jar != null) {
             try (ZipFile zip = new ZipFile(jar)) {
-                ZipEntry entry = zip.getEntry(ENTRY);
+                ZipEntry entry = zip.getEntry(name);
                 if (entry != null) {
                     copy(zip.getInputStream(entry), out);
                     return true;
                 }
             }
         }
-        try (InputStream resource = BundledLibrary.class.getResourceAsStream("/" + ENTRY)) {
+        try (InputStream resource = BundledLibrary.class.getResourceAsStream("/" + name)) {
             if (resource != null) {
                 copy(resource, out);
             }

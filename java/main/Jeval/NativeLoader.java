@@ -16,6 +16,8 @@ final class NativeLoader {
     private static final String TMPDIR = "jeval.tmpdir";
     /** Holds the name of the class {@code Native} while the library is loading, as a build may have relocated it. */
     private static final String LOADING = "jeval.loading";
+    private static final String REBUILD = " Use a jar that was built on this platform, or for a common one with"
+            + " `./gradlew jar -PallPlatforms`, or set -D" + LIBRARY_PATH + "=<library file>.";
 
     /** Null once loaded. It is constant, so compiled code drops {@link #require} altogether. */
     private static final UnsatisfiedLinkError FAILURE = tryToLoad();
@@ -55,8 +57,7 @@ final class NativeLoader {
     private static void loadBundled() {
         if (!loadCopy(null)) {
             throw linkError("The platform " + NativePlatform.NAME + " is not supported by this jar, which has no "
-                    + BundledLibrary.ENTRY + ". Build Jeval on this platform, and use that jar or set -D"
-                    + LIBRARY_PATH + "=<library file>.", null);
+                    + BundledLibrary.ENTRY + "." + REBUILD, null);
         }
     }
 
@@ -99,13 +100,24 @@ final class NativeLoader {
                 load(folder.library());
                 return true;
             } catch (IOException | UnsatisfiedLinkError | IllegalArgumentException failure) {
+                // No other folder would help, and Windows might not let go of the copies.
+                if (needsAnotherSystem(failure)) {
+                    throw linkError("It needs something that this system lacks: " + failure.getMessage() + "."
+                            + REBUILD, failure);
+                }
                 firstCause = firstCause == null ? failure : firstCause;
                 attempts.append("\n  ").append(parent).append(": ").append(failure);
             }
         }
         throw linkError("No copy of it could be written and loaded:" + attempts + "\nSet -D" + TMPDIR
                 + "=<folder> to a folder that is writable and not mounted noexec, or -D" + LIBRARY_PATH
-                + "=<library file>." + NativePlatform.hint(), firstCause);
+                + "=<library file>." + (NativePlatform.USES_MUSL ? " This JVM uses musl." + REBUILD : ""), firstCause);
+    }
+
+    /** Knows the JVM's words for a missing DLL, and the name of a missing version of glibc. */
+    private static boolean needsAnotherSystem(Throwable failure) {
+        String message = String.valueOf(failure.getMessage());
+        return message.contains("Can't find dependent libraries") || message.contains("version `GLIBC_");
     }
 
     private static void load(File library) {

@@ -1,6 +1,8 @@
 package Jeval;
 
 import static Jeval.LoadingJvm.assertContains;
+import static Jeval.LoadingJvm.contentsOf;
+import static org.junit.Assert.assertEquals;
 import static org.junit.Assert.assertFalse;
 import static org.junit.Assume.assumeTrue;
 
@@ -10,6 +12,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.Before;
 import org.junit.Rule;
 import org.junit.Test;
@@ -62,20 +65,36 @@ public class LoadingFailuresTest {
     public void libraryOfAnotherVersionIsNamedAsSuch() throws Exception {
         // A version of the same length can replace the constant without moving anything else in the class file.
         String otherVersion = "9".repeat(JarVersion.VALUE.length());
-        Path otherJar = Files.copy(LoadingJvm.JAR, folder.getRoot().toPath().resolve("other.jar"));
-        try (FileSystem entries = FileSystems.newFileSystem(otherJar)) {
-            Path loader = entries.getPath("Jeval/NativeLoader.class");
-            String code = Files.readString(loader, StandardCharsets.ISO_8859_1);
-            Files.writeString(loader, code.replace(JarVersion.VALUE, otherVersion), StandardCharsets.ISO_8859_1);
-        }
+        Path otherJar = jarWith("Jeval/NativeLoader.class", JarVersion.VALUE, otherVersion);
         assertEveryCallSays(jvm.withClassPath(otherJar),
                 "is version " + JarVersion.VALUE + ", but the jar is version " + otherVersion);
+    }
+
+    @Test
+    public void libraryForANewerSystemIsNamedAsSuchAndCopiedOnce() throws Exception {
+        assumeTrue(NativePlatform.IS_WINDOWS || NativePlatform.NAME.matches("linux-\\w+"));
+        Path otherJar = NativePlatform.IS_WINDOWS
+                ? jarWith(BundledLibrary.ENTRY, "ntdll.dll", "nodll.dll")
+                : jarWith(BundledLibrary.ENTRY, "GLIBC_2.", "GLIBC_9.");
+        assertEveryCallSays(jvm.withClassPath(otherJar), "that this system lacks", "-PallPlatforms");
+        // The home folder is the working folder too.
+        assertEquals(List.of(), contentsOf(jvm.home));
     }
 
     @Test
     public void deniedNativeAccessNamesTheFlag() throws Exception {
         assumeTrue("JDK 24 brought the option", Runtime.version().feature() >= 24);
         assertEveryCallSays(jvm.with("--illegal-native-access=deny"), "--enable-native-access=ALL-UNNAMED");
+    }
+
+    /** A copy of the jar, with some bytes of one entry replaced. */
+    private Path jarWith(String entry, String before, String after) throws IOException {
+        Path copy = Files.copy(LoadingJvm.JAR, folder.getRoot().toPath().resolve("other.jar"));
+        try (FileSystem entries = FileSystems.newFileSystem(copy)) {
+            String bytes = Files.readString(entries.getPath(entry), StandardCharsets.ISO_8859_1);
+            Files.writeString(entries.getPath(entry), bytes.replace(before, after), StandardCharsets.ISO_8859_1);
+        }
+        return copy;
     }
 
     private static void assertEveryCallSays(LoadingJvm jvm, String... parts) throws Exception {

@@ -19,7 +19,10 @@ import java.util.zip.ZipFile;
 /** A child JVM with a temporary folder and a home folder of its own, for the tests of loading. */
 final class LoadingJvm {
     static final Path JAR = Path.of(System.getProperty("jeval.jar"));
-    private static final int TIMEOUT_SECONDS = 120;
+    /** A JVM under QEMU names a script, which starts QEMU again. */
+    static final String LAUNCHER = System.getProperty("jeval.test.java",
+            Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    private static final int TIMEOUT_SECONDS = 300;
 
     final Path temporary;
     final Path home;
@@ -31,7 +34,7 @@ final class LoadingJvm {
         root = folder.toPath().toRealPath();
         temporary = Files.createTempDirectory(root, "tmp ");
         home = Files.createTempDirectory(root, "home ");
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.add(LAUNCHER);
         with("-XX:TieredStopAtLevel=1", "-Djava.io.tmpdir=" + temporary, "-Duser.home=" + home);
     }
 

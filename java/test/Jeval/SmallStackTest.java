@@ -14,7 +14,11 @@ public class SmallStackTest {
     @Test
     public void deepTextAndDeepCallsFitBesideLargeGuardPages() throws Exception {
         LoadingJvm jvm = new LoadingJvm(folder.getRoot()).with("--enable-native-access=ALL-UNNAMED",
-                "-Djeval.engine=kernel", "-XX:StackYellowPages=7", "-XX:StackRedPages=3", "-XX:StackReservedPages=11");
+                "-Djeval.engine=kernel", "-XX:StackYellowPages=7", "-XX:StackRedPages=3");
+        // Windows has no reserved pages.
+        if (!NativePlatform.IS_WINDOWS) {
+            jvm.with("-XX:StackReservedPages=11");
+        }
         assertEquals("1030.0", jvm.start(SmallStackProbe.class).output().strip());
     }
 }
