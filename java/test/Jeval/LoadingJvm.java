@@ -18,7 +18,7 @@ import java.util.zip.ZipFile;
 
 /** A child JVM with a temporary folder and a home folder of its own, for the tests of loading. */
 final class LoadingJvm {
-    static final Path JAR = Path.of(System.getProperty("jeval.jar"));
+    static final Path JAR = Path.of(System.getProperty("jeval.jar")).toAbsolutePath();
     /** A JVM under QEMU names a script, which starts QEMU again. */
     static final String LAUNCHER = System.getProperty("jeval.test.java",
             Path.of(System.getProperty("java.home"), "bin", "java").toString());
