@@ -69,4 +69,4 @@ pub use syntax::host::{Console, HostFunction};
 pub use syntax::number::shortest as format_number;
 pub use syntax::outline::OutlineNode;
 pub use value::{Decimal, Importer, List, LongDecimal, Record, Text, Value};
-pub use vm::{Calculator, Data, Objects, Part, Results, Table, Vm, Wanted};
+pub use vm::{Calculator, Objects, Part, Results, Table, Vm, Wanted};

@@ -44,8 +44,8 @@ fn outcomes(case: &Case) -> Vec<(&'static str, Result<Value>)> {
         ("unoptimized", run(case, case.compiler().compile_unoptimized(&case.source))),
         ("calculator", calculated(case, 1)),
     ];
-    let mut data = Variables(case.variables.vm().variables().unwrap());
-    outcomes.push(("on data", compiled(case).and_then(|program| program.run_on(&mut data, &mut NoHost))));
+    let data = Variables(case.variables.vm().variables().unwrap());
+    outcomes.push(("on data", compiled(case).and_then(|program| data.run(&program))));
     if matches!(outcomes[0].1, Ok(Value::Number(_)) | Err(_)) {
         outcomes.push(("columns", on_columns(case)));
     }

@@ -20,7 +20,7 @@ fn a_variable_is_exact_for_decimal_code_and_a_double_for_other_code() {
     vm.set_value("xs", Value::list(vec![exact(LONG)]).unwrap()).unwrap();
     assert_eq!(run(&vm, Compiler::decimal(), "[x, xs[0] + 1]"), format!("[{LONG}, 1234567890123456790.01]"));
     assert_eq!(run(&vm, Compiler::new(), "x in xs and x(2) == 2 * 1234567890123456789"), "1");
-    assert!(!vm.is_decimal("x").unwrap());
+    assert!(!vm.get_value_and_dialect("x").unwrap().1);
 
     // The same double, set anew, has no further digits.
     vm.set_var("x", vm.get_var("x").unwrap()).unwrap();
@@ -32,10 +32,10 @@ fn what_decimal_code_assigns_stays_exact() {
     let vm = Vm::new();
     run(&vm, Compiler::decimal(), "third = 1/3; $1 = [third, 2]");
     assert_eq!(vm.get_value("third").unwrap(), exact(&format!("0.{}", "3".repeat(34))));
-    assert!(vm.is_decimal("third").unwrap());
+    assert!(vm.get_value_and_dialect("third").unwrap().1);
     assert_eq!(run(&vm, Compiler::new(), "$1 == [1/3, 2] and third == 1/3"), "1");
     run(&vm, Compiler::new(), "third = 0.3");
-    assert!(!vm.is_decimal("third").unwrap());
+    assert!(!vm.get_value_and_dialect("third").unwrap().1);
 }
 
 #[test]

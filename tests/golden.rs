@@ -69,6 +69,18 @@ fn stored_scripts_and_machine_code_on_values_and_decimals_run() {
 }
 
 #[test]
+fn stored_scripts_and_machine_code_on_variables_run() {
+    for line in include_str!("data/stored/programs-3.tsv").lines() {
+        let fields: Vec<String> = line.split('\t').map(unescape).collect();
+        let [variables, expected, source, code] = &fields[..] else { panic!("{line}") };
+        for program in [compile(source), Program::decode(code).unwrap()] {
+            let result = Variables::read(variables).vm().run_value(&program, &mut NoHost).unwrap();
+            assert_eq!(&result.to_source(), expected, "{source}");
+        }
+    }
+}
+
+#[test]
 fn an_expression_of_version_1_loads() {
     let stored = "jeval expression 1\ntext 10\nf(x) = x+1\ntext 14 0:f\ng(x) = 2 f(x)\n\ntext 8 1:g\ng(y) + 1\n";
     let expression = Expression::load(stored, &[]).unwrap();
@@ -109,10 +121,10 @@ fn an_expression_of_version_1_is_always_plain() {
     let slope = product.derivative("x").unwrap();
     assert_eq!((slope.text(), slope.save().0.starts_with("jeval expression 1")), ("mean", true));
     assert_eq!(load("x*1").simplify(&[]).unwrap().text(), "x");
-    let mut texts = Variables::read(r#"{"a": "x", "b": "y"}"#);
-    assert_eq!(load("a + b").value(&mut texts, &mut NoHost).unwrap_err().kind(), ErrorKind::Type);
+    let texts = Variables::read(r#"{"a": "x", "b": "y"}"#);
+    assert_eq!(texts.value_of(&load("a + b")).unwrap_err().kind(), ErrorKind::Type);
     let joined = load("a + b").simplify_values(&[("a", "z".into())]).unwrap();
-    assert_eq!(joined.value(&mut texts, &mut NoHost).unwrap(), "zy".into());
+    assert_eq!(texts.value_of(&joined).unwrap(), "zy".into());
 }
 
 #[test]

@@ -1,74 +1,16 @@
 //! A run on the host's objects gives what one on a copy gives, and reads only what it reaches.
 
-use jeval::{Compiler, Error, Held, NoHost, Objects, Part, Result, Value, Vm};
+mod common;
+
+use common::watched::Watched;
+use jeval::{Compiler, Error, NoHost, Vm};
 
 const DATA: &str = r#"{flag: 0, n: 2, name: "Ada", gap: null, tags: ["a", "b"], `p.q`: 5,
     order: {total: 7, customer: {age: 30, city: "Ulm"}},
     items: [{price: 2, qty: 3, secret: 1}, {price: 5, qty: 0, secret: 2}]}"#;
 
-/// A record as the host's objects, whose variables are behind getters. It notes each field that is read.
-struct Watched {
-    objects: Vec<Value>,
-    read: Vec<String>,
-}
-
-impl Watched {
-    fn new() -> Self {
-        let data = Vm::new().run_value(&Compiler::new().compile(DATA).unwrap(), &mut NoHost).unwrap();
-        Self { objects: vec![data], read: Vec::new() }
-    }
-
-    fn part(&mut self, value: Value) -> Part {
-        let id = self.objects.len() as u32;
-        self.objects.push(value.clone());
-        match value {
-            Value::List(_) => Part::List(id),
-            Value::Record(_) => Part::Record(id),
-            other => Part::Value(other),
-        }
-    }
-
-    fn fields(&self, record: u32) -> impl Iterator<Item = (String, Value)> {
-        let record = self.objects[record as usize].as_record().unwrap();
-        record.iter().map(|(name, value)| (name.as_str().to_owned(), value.clone()))
-    }
-}
-
-impl Objects for Watched {
-    fn peek(&mut self, name: &str) -> Result<Option<Held>> {
-        Ok(self.fields(0).all(|field| field.0 != name).then_some(Held::Nothing))
-    }
-
-    fn names(&mut self) -> Vec<String> {
-        self.field_names(0).unwrap()
-    }
-
-    fn variable(&mut self, name: &str) -> Result<Part> {
-        self.field(0, name).map(Option::unwrap)
-    }
-
-    fn field(&mut self, record: u32, name: &str) -> Result<Option<Part>> {
-        self.read.push(name.into());
-        let found = self.fields(record).find(|field| field.0 == name);
-        Ok(found.map(|(_, value)| self.part(value)))
-    }
-
-    fn field_names(&mut self, record: u32) -> Result<Vec<String>> {
-        Ok(self.fields(record).map(|field| field.0).collect())
-    }
-
-    fn length(&mut self, list: u32) -> Result<usize> {
-        Ok(self.objects[list as usize].as_list().unwrap().len())
-    }
-
-    fn element(&mut self, list: u32, index: usize) -> Result<Part> {
-        Ok(self.part(self.objects[list as usize].as_list().unwrap()[index].clone()))
-    }
-
-    fn copy(&mut self, object: u32, _: usize) -> Result<Value> {
-        self.read.push("*".into());
-        Ok(self.objects[object as usize].clone())
-    }
+fn watched() -> Watched {
+    Watched::new(Vm::new().run_value(&Compiler::new().compile(DATA).unwrap(), &mut NoHost).unwrap())
 }
 
 #[test]
@@ -98,7 +40,7 @@ fn only_what_the_run_reaches_is_read() {
         ("nme", ""),
     ];
     for (source, expected_reads) in cases {
-        let (program, mut objects, vm) = (Compiler::new().compile(source).unwrap(), Watched::new(), Vm::new());
+        let (program, mut objects, vm) = (Compiler::new().compile(source).unwrap(), watched(), Vm::new());
         vm.clear().unwrap();
         objects.fields(0).for_each(|(name, value)| vm.set_value(&name, value).unwrap());
         let describe = |error: Error| error.to_string();
@@ -112,7 +54,7 @@ fn only_what_the_run_reaches_is_read() {
 fn a_vm_stands_behind_the_objects() {
     let (vm, compiler) = (Vm::new(), Compiler::new());
     vm.set_var("rate", 3.0).and(vm.set_var("n", 100.0)).and(vm.set_step_limit(5)).unwrap();
-    let run = |source: &str| vm.run_on_objects(&compiler.compile(source)?, &mut Watched::new(), &mut NoHost);
+    let run = |source: &str| vm.run_on_objects(&compiler.compile(source)?, &mut watched(), &mut NoHost);
     assert_eq!(run("order.total * rate + n").unwrap(), 23.0.into());
     assert_eq!(run("sum(k in 1..order.total, k)").unwrap_err().kind(), jeval::ErrorKind::Limit);
 }

@@ -1,8 +1,10 @@
 //! Runs over columns of texts, gaps and other values give what single runs on the same data give.
 
+mod common;
+
+use common::case::Variables;
 use jeval::{
-    Compiler, Data, Entries, Entry, Error, ErrorKind, Held, Kinds, NoHost, Program, Result, Results, Table,
-    TableColumn, Value, Vm, Wanted,
+    Compiler, Entries, Entry, Error, ErrorKind, NoHost, Program, Result, Results, Table, TableColumn, Value, Vm, Wanted,
 };
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -29,28 +31,6 @@ impl Entries for Listed {
             Value::Text(text) => Entry::Text(text),
             other => Entry::Value(other.clone()),
         })
-    }
-}
-
-struct Row<'a>(Vec<(&'a str, Value)>);
-
-impl Kinds for Row<'_> {
-    fn kind(&mut self, name: &str) -> Result<Held> {
-        Ok(match self.0.iter().find(|entry| entry.0 == name) {
-            None => Held::Nothing,
-            Some((_, Value::Number(_))) => Held::Number,
-            Some(_) => Held::Other,
-        })
-    }
-
-    fn names(&mut self) -> Vec<String> {
-        self.0.iter().map(|entry| entry.0.into()).collect()
-    }
-}
-
-impl Data for Row<'_> {
-    fn read(&mut self, name: &str, _: &[&str]) -> Result<(Value, usize)> {
-        Ok((self.0.iter().find(|entry| entry.0 == name).unwrap().1.clone(), 0))
     }
 }
 
@@ -143,9 +123,13 @@ fn rows_give_the_results_and_errors_of_single_runs() {
         let plain = [3.0, -1.0, 0.0, f64::NAN, 2.5, 1.0];
         let single = |row: usize| {
             let listed = [("x", &x), ("y", &y), ("t", &t), ("u", &u), ("r", &r), ("m", &m)];
-            let mut data = Row(listed.map(|(name, column)| (name, column[row].clone())).into());
-            data.0.extend([("n", plain[row].into()), ("a.b", plain[row].into()), ("s", "a".into())]);
-            let value = program.run_on(&mut data, &mut NoHost)?;
+            let mut data = Variables(listed.map(|(name, column)| (name.into(), column[row].clone())).into());
+            data.0.extend([
+                ("n".into(), plain[row].into()),
+                ("a.b".into(), plain[row].into()),
+                ("s".into(), "a".into()),
+            ]);
+            let value = data.run(&program)?;
             if wanted == Wanted::Any { Ok(value) } else { program.number_from(&value).map(Value::Number) }
         };
         let expected: Result<Vec<Value>> = (0..ROWS).map(single).collect();
@@ -296,5 +280,26 @@ fn a_row_fails_for_what_its_result_does_not_use() {
             Err(kind),
             "{source}"
         );
+    }
+}
+
+#[test]
+fn an_interrupt_is_noticed_between_slow_rows() {
+    struct Interrupted;
+    impl jeval::Host for Interrupted {
+        fn call(&mut self, _: usize, _: &[f64]) -> Result<f64> {
+            unreachable!("the formula calls no function")
+        }
+
+        fn is_interrupted(&mut self) -> bool {
+            true
+        }
+    }
+    let texts: Vec<Value> = (0..40).map(|row| "ab".repeat(2_000 + row).into()).collect();
+    let (codes, listed): (Vec<i32>, _) = ((0..40).collect(), Listed(texts.clone()));
+    for column in [TableColumn::Coded(&codes, &texts), TableColumn::Entries(&listed)] {
+        let table = Table { columns: &[("t", column)], wanted: Wanted::Number, refuses_totals: false };
+        let outcome = compile("matches(t, '(a|b)*c')").run_table(&table, &mut [0.0; 40], &mut Interrupted);
+        assert!(outcome.unwrap_err().message().contains("interrupted"));
     }
 }

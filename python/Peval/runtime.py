@@ -56,6 +56,7 @@ __all__ = [
     "Readings",
     "BuiltIn",
     "UseDecimals",
+    "Indexed",
 ]
 
 
@@ -602,6 +603,18 @@ class UseDecimals(Command):
     """
 
     __slots__ = ()
+
+
+class Indexed(Command):
+    """Keeps the plain reading from a run in which the variable of that name holds no number.
+
+    `.indexed name`
+    """
+
+    __slots__ = ()
+
+    def __init__(self, name: str) -> None:
+        self._write(name=name)
 
 
 # End of the generated part.

@@ -9,6 +9,7 @@ use super::literal::kept_spelling;
 use crate::error::{Error, Result, Span, quoted};
 use crate::operation::Binary;
 use crate::syntax::builtin::{Builtin, Form};
+use crate::syntax::characters::plain;
 use crate::syntax::names::Name;
 use crate::syntax::reading::{Reading, Shadows};
 use crate::syntax::script::{Callable, Resolved, Script, UserFunction};
@@ -120,7 +121,12 @@ impl<'a> Copier<'a> {
                 }
                 // Only its parent can make it a group, and a rewrite may give it another parent.
                 Op::Lone => draft.push(Op::List, &children, span),
-                Op::Builtin(builtin) => self.builtin(builtin, &children, span),
+                Op::Builtin(builtin) => {
+                    if !builtin.is_released && is_lone_method(formula, id) && !draft.methods.contains(&builtin.name) {
+                        draft.methods.push(builtin.name);
+                    }
+                    self.builtin(builtin, &children, span)
+                }
                 Op::Call(callee) => {
                     let callable = called(script, callee, inlined.as_deref());
                     let callers = inlined.as_ref().map_or(&[][..], |inlined| &inlined.callers);
@@ -310,6 +316,13 @@ impl<'a> Copier<'a> {
             Reading::Plain => script.resolve(callee),
         }
     }
+}
+
+/// Whether the call `id` was typed as `x.name()`. Only then does a bracket open after its one argument.
+fn is_lone_method(Formula { script, source }: Formula<'_>, id: NodeId) -> bool {
+    let &[receiver] = script.tree.children(id) else { return false };
+    let rest = source.get(script.tree.span(receiver).end as usize..script.tree.span(id).end as usize);
+    rest.is_some_and(|rest| rest.chars().any(|c| plain(c) == '('))
 }
 
 /// What a call in `script` reaches. A function's own text may be in another reading than its library.

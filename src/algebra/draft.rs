@@ -27,9 +27,11 @@ pub struct Draft {
     pub is_decimal: bool,
     pub kinds: Inference,
     pub spellings: Spellings,
+    /// The functions that were typed as in `x.deg()`, which unlike `deg(x)` no variable can turn into a product.
+    pub methods: Vec<&'static str>,
     /// By node: whether it depends on an exposed variable.
     pub depends: Vec<bool>,
-    /// By node: whether it draws a random number or makes a call, which must happen just as often.
+    /// By node: whether it draws a random number, fails or makes a call, which must happen just as often.
     pub has_effect: Vec<bool>,
     /// The span of nodes made through [`Primitives`].
     pub span: Span,
@@ -53,6 +55,7 @@ impl Draft {
             is_decimal,
             kinds: Inference::new(variables),
             spellings: Spellings::default(),
+            methods: Vec::new(),
             depends: Vec::new(),
             has_effect: Vec::new(),
             span: Span::default(),
@@ -68,7 +71,7 @@ impl Draft {
     pub fn push(&mut self, op: Op, children: &[NodeId], span: Span) -> NodeId {
         self.depends.push(children.iter().any(|&child| self.depends[child as usize]));
         let acts = match op {
-            Op::Builtin(builtin) => matches!(builtin.form, Form::Print | Form::Input),
+            Op::Builtin(builtin) => op.is_fail() || matches!(builtin.form, Form::Print | Form::Input),
             _ => matches!(op, Op::Random | Op::Call(_) | Op::Dollar),
         };
         self.has_effect.push(acts || children.iter().any(|&child| self.has_effect[child as usize]));
@@ -196,10 +199,12 @@ impl Draft {
     }
 
     fn rename_capturing_counters(&mut self) {
+        let mut captured = self.words_that_counters_hide();
+        captured.extend(&self.incoming);
         let mut renamed: HashMap<Name, Name> = HashMap::default();
         for index in 0..self.tree.nodes.len() {
             let op = self.tree.nodes[index].op;
-            if let Some(name) = counter_of(op).filter(|name| self.incoming.contains(name)) {
+            if let Some(name) = counter_of(op).filter(|name| captured.contains(name)) {
                 let like = CompactString::from(&self.tree.names[name]);
                 let name = *renamed.entry(name).or_insert_with(|| self.fresh_name(&like));
                 self.tree.nodes[index].op = with_counter(op, name);
@@ -207,11 +212,21 @@ impl Draft {
         }
     }
 
+    /// The names of the functions and constants in it that a counter of the same name would hide.
+    fn words_that_counters_hide(&self) -> HashSet<Name> {
+        let functions = self.tree.nodes.iter().filter_map(|node| match node.op {
+            Op::Builtin(builtin) if builtin.is_of_numbers() => Some(builtin.name),
+            _ => None,
+        });
+        let constants = self.spellings.values().map(CompactString::as_str);
+        functions.chain(constants).filter_map(|word| self.tree.names.find(word)).collect()
+    }
+
     pub fn print(&self, root: NodeId, definitions: &Definitions, brackets: Brackets, groups: Groups) -> Result<String> {
-        let Self { tree, reading, spellings, imports, .. } = self;
+        let Self { tree, reading, spellings, methods, imports, .. } = self;
         // What the rewrites assumed of the variables does not hold for the text.
         let kinds = &super::text::kinds_to_print(tree, *reading);
-        let printer = Printer { tree, reading: *reading, groups, spellings, kinds, imports, definitions };
+        let printer = Printer { tree, reading: *reading, groups, spellings, methods, kinds, imports, definitions };
         printer.print(root, brackets, limits::SOURCE_BYTES).ok_or_else(too_long)
     }
 }
@@ -236,6 +251,7 @@ fn too_long() -> Error {
 
 impl Primitives for Draft {
     type Value = NodeId;
+    const GUARDS_RANGE: bool = false;
 
     fn number(&mut self, value: f64) -> NodeId {
         self.push(Op::Number(value), &[], self.span)

@@ -34,7 +34,6 @@ use crate::syntax::reading::Reading;
 use crate::syntax::script::{Callable, Library, Script};
 use crate::syntax::tree::{Node, Op};
 use crate::value::{Decimal, Value};
-use crate::vm::Data;
 use copy::{Copier, Copying, Formula};
 use draft::Draft;
 pub use function::Function;
@@ -138,11 +137,6 @@ impl Expression {
             Ok(program) => compile::check(&self.0.library, program, known),
             Err(error) => vec![error],
         }
-    }
-
-    /// Its value, of any kind, on the host's data.
-    pub fn value(&self, data: &mut dyn Data, host: &mut dyn Host) -> Result<Value> {
-        self.compile()?.run_on(data, host)
     }
 
     /// Its value. Only `pi` and `e` have defaults. `host` calls the host functions of [`Self::compile`].

@@ -136,6 +136,11 @@ impl Expression {
         self.compile().ok().is_none_or(|program| program.plain().is_some_and(reads))
     }
 
+    /// Whether the plain reading calls a function where a value with parts in `variable` would be indexed.
+    fn indexes(&self, variable: &str) -> bool {
+        self.compile().is_ok_and(|program| program.readings.indexed.contains(&normalize(variable)))
+    }
+
     /// Whether a run may read a variable that a change replaces.
     fn is_reached_by(&self, change: Change<'_>) -> bool {
         let names = match change {
@@ -162,12 +167,15 @@ impl Expression {
                 if let Some(formula) = replacement.formula_for(reading, &[]) {
                     let root = Copier::new(&mut draft, Copying::Replace(&HashMap::default()), &[]).copy(formula)?;
                     replacements.insert(normalize(variable), root);
-                } else if self.mentions(variable) {
+                } else if self.mentions(variable) || self.indexes(variable) {
                     return Ok(None);
                 }
             }
             Change::Simplify(values) => {
                 for (name, value) in values {
+                    if reading == Reading::Plain && !value.is_number() && self.indexes(name) {
+                        return Ok(None);
+                    }
                     replacements.insert(normalize(name), draft.push_value(value, Span::default())?);
                 }
             }
@@ -208,7 +216,8 @@ fn for_both_readings(
     };
     let wanted = plain.text(Brackets::Needed)?;
     let plain_will_do = || is_usually_plain && reads_as_plain(&wanted, &plain.definitions);
-    if (!plain.reads_variables() || full.indexes_a_number()) && plain_will_do() {
+    let is_constant = !plain.reads_variables() && !full.reads_variables();
+    if (is_constant || full.indexes_a_number()) && plain_will_do() {
         return Ok((wanted, plain.definitions));
     }
     for groups in [Groups::WhereSafe, Groups::Everywhere] {

@@ -38,6 +38,8 @@ const HEADING: &str = "jeval expression ";
 const VERSIONS: [&str; 3] = ["1", "2", "3"];
 const DECIMAL: &str = "decimal\n";
 const ANY_ARITY: &str = "any";
+/// Spaces separate imports, and no name has a back quote.
+const SPACE_IN_NAME: &str = "`";
 /// The key of a host function that was not stored.
 const NO_KEY: u64 = u64::MAX;
 
@@ -132,7 +134,8 @@ fn host_function(signature: &[&str], key: u64) -> Option<HostFunction> {
 }
 
 fn import_list(script: &Script, indices: &HashMap<usize, usize>) -> String {
-    script.imports.iter().map(|import| format!(" {}:{}", indices[&address(import)], import.resolve().name())).collect()
+    let name = |import: &Callable| import.resolve().name().replace(' ', SPACE_IN_NAME);
+    script.imports.iter().map(|import| format!(" {}:{}", indices[&address(import)], name(import))).collect()
 }
 
 fn write_text(saved: &mut String, source: &str, imports: &str) {
@@ -204,7 +207,7 @@ fn imported(imports: &[&str], entries: &[Definitions], dialect: Dialect) -> Opti
     let mut definitions = Definitions::of(&[], dialect);
     for import in imports {
         let (index, name) = import.split_once(':')?;
-        definitions.insert(entries.get(index.parse::<usize>().ok()?)?.get(name)?.clone());
+        definitions.insert(entries.get(index.parse::<usize>().ok()?)?.get(&name.replace(SPACE_IN_NAME, " "))?.clone());
     }
     Some(definitions)
 }

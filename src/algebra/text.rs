@@ -31,6 +31,7 @@ pub fn printed(
         reading: *reading,
         groups: Groups::Nowhere,
         spellings: &spellings,
+        methods: &[],
         kinds: &kinds,
         imports,
         definitions,

@@ -61,8 +61,13 @@ pub fn choose<'a>(program: &'a Program, kinds: &mut dyn Kinds) -> Result<Choice<
             let Some(obstacle) = obstacle(program, plain, kinds)? else {
                 return Ok(Choice { program: plain, needs_values: plain.has_values });
             };
-            if let Obstacle::Missing(variable) = obstacle {
-                missing_in_plain = Some(variable);
+            let has_one_reading = program.readings.origin.is_none() && !program.readings.is_full;
+            match obstacle {
+                Obstacle::Missing(variable) => missing_in_plain = Some(variable),
+                Obstacle::Indexed(name) if has_one_reading => {
+                    return Err(not_a_number(plain, &Variable::new(name, false)));
+                }
+                _ => {}
             }
             full_reading(program, kinds).map_err(|error| explain(program, plain, obstacle, error, kinds))?
         }
@@ -85,7 +90,7 @@ enum Obstacle<'a> {
     Missing(&'a Variable),
     Kind(&'a Variable),
     /// A name that it calls with square brackets holds a value with parts.
-    Indexed,
+    Indexed(&'a str),
 }
 
 /// The error for a run that neither reading can take. It is that of the full reading, unless that would mislead.
@@ -99,7 +104,7 @@ fn explain(program: &Program, plain: &Program, obstacle: Obstacle<'_>, of_full: 
     }
 }
 
-fn obstacle<'a>(program: &Program, plain: &'a Program, kinds: &mut dyn Kinds) -> Result<Option<Obstacle<'a>>> {
+fn obstacle<'a>(program: &'a Program, plain: &'a Program, kinds: &mut dyn Kinds) -> Result<Option<Obstacle<'a>>> {
     let mut found = None;
     for variable in plain.variables.iter().filter(|variable| variable.needed_at.is_some()) {
         match kinds.kind(&variable.name)? {
@@ -110,7 +115,7 @@ fn obstacle<'a>(program: &Program, plain: &'a Program, kinds: &mut dyn Kinds) ->
     }
     for name in &program.readings.indexed {
         if kinds.kind(name)? == Held::Other {
-            found = Some(Obstacle::Indexed);
+            found = Some(Obstacle::Indexed(name));
         }
     }
     Ok(found)
@@ -187,6 +192,12 @@ pub fn find_root(variable: &Variable, kinds: &mut dyn Kinds) -> Result<Option<Ro
         }
     }
     Ok(None)
+}
+
+/// As [`find_root`], but `None` for a variable whose first value no run sees.
+#[inline]
+pub fn find_input(variable: &Variable, kinds: &mut dyn Kinds) -> Result<Option<Root>> {
+    if variable.input_at.is_some() { find_root(variable, kinds) } else { Ok(None) }
 }
 
 fn unknown(program: &Program, variable: &Variable, kinds: &mut dyn Kinds) -> Error {

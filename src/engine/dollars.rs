@@ -95,7 +95,8 @@ impl RunDollars {
 
     pub fn set(&mut self, name: &Value, value: &Value, meter: &mut Meter) -> Result<()> {
         let key = Key::of(name, meter)?;
-        meter.allocated += key.size_with(value);
+        // The value was paid for when it was made.
+        meter.allocated += key.size_with(&Value::Null);
         let set = self.set.get_or_insert_default();
         set.has_decimals |= meter.is_decimal;
         set.insert(key, value.clone());
@@ -105,6 +106,11 @@ impl RunDollars {
     /// The values of those that the run has set.
     pub fn values(&self) -> impl Iterator<Item = &Value> {
         self.set.iter().flat_map(|set| set.table.values())
+    }
+
+    /// How many the run has set.
+    pub fn count(&self) -> usize {
+        self.set.as_deref().map_or(0, |set| set.table.len())
     }
 
     /// The size of those that the run has set, without their values.

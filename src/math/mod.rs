@@ -25,5 +25,5 @@ pub use general::{acosh, factorial, is_whole, max, min, modulo, sign, tgamma};
 pub use libm::{acos, asin, asinh, atan, atan2, atanh, cbrt, cosh, erf, erfc, expm1, lgamma, log1p, sinh, tanh};
 pub use rounding::{exact_power_of_ten, round, round_to};
 pub use scalar::{cos, exp, hypot, ln, log_base, log2, log10, pow, sin, tan};
-pub use statistics::{median, stdev};
+pub use statistics::{STDEV_RANGE, STDEV_SCALE, median, stdev};
 pub use whole::{combinations, gcd, lcm, permutations};

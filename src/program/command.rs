@@ -54,6 +54,7 @@ pub enum Command {
     Readings,
     BuiltIn(CompactString),
     UseDecimals,
+    Indexed(CompactString),
 }
 
 /// How a [`Command::Read`] finds its value.
@@ -258,6 +259,8 @@ classes! {
     BuiltIn(name) ".builtIn NAME",
     /// Makes every number of the code a decimal.
     UseDecimals() ".useDecimals",
+    /// Keeps the plain reading from a run in which the variable of that name holds no number.
+    Indexed(name) ".indexed NAME",
 }
 
 /// Operations with a command of their own. The rest go through `.apply`.
@@ -332,6 +335,7 @@ impl Command {
             (C::Readings, _) => Self::Readings,
             (C::UseDecimals, _) => Self::UseDecimals,
             (C::BuiltIn, _) => Self::BuiltIn(name.into()),
+            (C::Indexed, _) => Self::Indexed(name.into()),
             (C::Apply, &[a, to]) => Self::Unary(Unary::named(name)?, a, to),
             (C::Apply, &[a, b, to]) => Self::Binary(Binary::named(name)?, a, b, to),
             (_, &[a, to]) => Self::Unary(UNARY.iter().find(|row| row.0 == class)?.1, a, to),
@@ -379,6 +383,7 @@ impl Command {
             Self::Readings => C::Readings,
             Self::BuiltIn(_) => C::BuiltIn,
             Self::UseDecimals => C::UseDecimals,
+            Self::Indexed(_) => C::Indexed,
         }
     }
 
@@ -392,7 +397,8 @@ impl Command {
     pub fn name(&self) -> Cow<'_, str> {
         Cow::Borrowed(match self {
             Self::InitVar(name, _) | Self::SetVar(_, name) | Self::Function(name, _) => name,
-            Self::Call(name, ..) | Self::Host(name, ..) | Self::Read(_, name, _) | Self::BuiltIn(name) => name,
+            Self::Call(name, ..) | Self::Host(name, ..) | Self::Read(_, name, _) => name,
+            Self::BuiltIn(name) | Self::Indexed(name) => name,
             Self::Unary(op, ..) => op.name(),
             Self::Binary(op, ..) => op.name(),
             Self::Series(series, ..) => series.name(),
@@ -441,7 +447,7 @@ impl Command {
             Self::ReturnNumber(_) | Self::InitRegister(_) | Self::Function(..) => {}
             Self::Else | Self::Loop | Self::Break | Self::Continue | Self::Exit | Self::End => {}
             Self::Try | Self::Protect | Self::Finally | Self::Step | Self::Readings => {}
-            Self::BuiltIn(_) | Self::UseDecimals => {}
+            Self::BuiltIn(_) | Self::UseDecimals | Self::Indexed(_) => {}
         }
     }
 }

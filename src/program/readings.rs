@@ -1,4 +1,4 @@
-//! What a program needs in order to run in another reading than its own. `compile::readings` makes the choice.
+//! What a program needs in order to run in another reading than its own. `compile::choice` makes the choice.
 //!
 //! A compiled text keeps what it was compiled with, and is compiled again when a run needs that. Machine code has no
 //! text, so it holds both readings where they differ on numbers.
@@ -89,6 +89,16 @@ impl Program {
     pub(crate) fn mark_full_as_lacking(&mut self) {
         self.commands = side_by_side(&self.commands, &[]);
         self.readings.lacks_full = true;
+    }
+
+    /// Notes, in the machine code too, the names that the plain reading calls with square brackets.
+    pub(crate) fn mark_as_indexed(&mut self, mut names: Vec<CompactString>) {
+        names.sort_unstable();
+        names.dedup();
+        if self.plain().is_some() {
+            self.commands.splice(0..0, names.iter().cloned().map(Command::Indexed));
+        }
+        self.readings.indexed = names;
     }
 
     /// Checks commands that were read from text, and so may have `.readings` blocks.

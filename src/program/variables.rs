@@ -91,6 +91,7 @@ impl Program {
             Some(after) if self.has_values && unknown::assigns_part(after) => {
                 "only a variable that has a value has parts; first set it to a record or a list, such as `{}` or `[0, 0]`"
             }
+            Some(after) if unknown::updates(after) => "give it a value first, as in `x = 0`",
             _ => "it is assigned, but not on every path to this use",
         };
         self.locate(if variable.is_assigned { error.with_help(partly) } else { error })

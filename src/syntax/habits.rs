@@ -4,6 +4,8 @@
 
 use super::builtin::{self, Builtin, Form};
 use super::characters::{continues_name, is_identifier, normalize, plain};
+use super::mistakes::{MISSING_OPERATOR, MISSING_VALUE};
+use super::tree::Aggregate;
 use super::{is_name, is_quotable};
 use crate::error::{Error, ErrorKind, quoted};
 use crate::value::operators::HELP_FOR_PUSH;
@@ -42,6 +44,14 @@ const NOT_FUNCTIONS: &[(&[&str], &str)] = &[
     (&["vlookup", "xlookup"], "keep the table in a record, and write `table[key]`"),
     (&["push", "append"], HELP_FOR_PUSH),
     (&["range"], "write a range after `in`, with both its ends: `for i in 0..4 { … }` or `map(i in 0..4, i)`"),
+    (&["roundup"], "write `sign(x) * ceil(abs(x))`"),
+    (&["randbetween"], "write `floor(random(low, high + 1))`"),
+    (&["sumproduct"], "write `sum(i in 0..len(xs) - 1, xs[i] * ys[i])`"),
+    (&["mid"], "write `t[start - 1 : start - 1 + count]`"),
+    (&["left"], "write `t[:count]`"),
+    (&["right"], "write `t[max(len(t) - count, 0):]`"),
+    (&["substr"], "write `t[start : start + count]`"),
+    (&["sumif"], "write `sum(x in xs, x > 0 ? x : 0)`"),
     (&["fold", "reduce"], "write `sum(x in xs, term)`, or a `for` loop"),
 ];
 
@@ -138,8 +148,8 @@ pub fn explain(error: Error, source: &str) -> Error {
     } else if error.kind() != ErrorKind::Syntax {
         return error;
     }
-    let lacks_operator = error.message().starts_with("an operator is missing");
-    let lacks_value = error.message().starts_with("a value is missing");
+    let lacks_operator = error.message().starts_with(MISSING_OPERATOR);
+    let lacks_value = error.message().starts_with(MISSING_VALUE);
     let help = comparison(place)
         .or_else(|| placeholder(place))
         .or_else(|| cells(place))
@@ -177,15 +187,27 @@ fn comparison(Place { before, typed, after }: Place<'_>) -> Option<String> {
         "=" => (before, after.get(..1)?),
         _ => (before.strip_suffix('=').filter(|rest| !rest.ends_with(['=', '!', '<', '>']))?, typed),
     };
-    let parameter = last_word(before.trim_end());
-    let opening = before.trim_end().strip_suffix(parameter)?.trim_end().strip_suffix('(');
-    match (sign, opening.map(last_word).and_then(function_meant)) {
-        (">", Some(function)) if function.form == Form::Over && is_name(parameter) => {
+    match sign {
+        ">" => lambda(before.trim_end()).or_else(|| Some("write `>=`".into())),
+        "<" => Some("write `<=`".into()),
+        _ => None,
+    }
+}
+
+/// `filter(x => …`, `filter((x) => …` and `reduce((a, b) => …`, given the text before the arrow.
+fn lambda(before: &str) -> Option<String> {
+    let (call, parameters) = match before.strip_suffix(')') {
+        Some(bracketed) => bracketed.rsplit_once('(')?,
+        None => before.split_at(before.len() - last_word(before).len()),
+    };
+    let parameter = parameters.split(',').next().map(str::trim).filter(|parameter| is_name(parameter))?;
+    let name = last_word(call.trim_end().strip_suffix('(')?);
+    match function_meant(name) {
+        Some(function) if Aggregate::of(function).is_some() => {
             Some(format!("write {}", quoted(&format!("{}({parameter} in xs, …)", function.name))))
         }
-        (">", _) => Some("write `>=`".into()),
-        ("<", _) => Some("write `<=`".into()),
-        _ => None,
+        Some(_) => None,
+        None => not_a_function(name),
     }
 }
 

@@ -14,6 +14,10 @@ use crate::error::suggest::did_you_mean;
 use crate::error::{Error, ErrorKind, Result, Span, quoted};
 use crate::operation::Binary;
 
+/// How two sorts of message start. `habits` knows them by that.
+pub const MISSING_OPERATOR: &str = "an operator is missing";
+pub const MISSING_VALUE: &str = "a value is missing";
+
 const SERIES_HELP: &str = "write `sum(k in 1..n, body)` or `sum(x in list, body)`";
 
 fn typed(source: &str, token: &Token) -> String {
@@ -45,10 +49,10 @@ pub fn unexpected(source: &str, tokens: &[Token], index: usize) -> Error {
         }
         (_, Some(token)) if wants_value => {
             let help = is_keyword(token.kind).then(|| format!("{} is a reserved word", typed(source, token)));
-            Error::syntax(format!("a value is missing before {}", typed(source, token)), token.span).with_any_help(help)
+            Error::syntax(format!("{MISSING_VALUE} before {}", typed(source, token)), token.span).with_any_help(help)
         }
         (Some(before), None) if wants_value => {
-            Error::syntax(format!("a value is missing after {}", typed(source, before)), before.span)
+            Error::syntax(format!("{MISSING_VALUE} after {}", typed(source, before)), before.span)
         }
         _ => after_value(source, tokens, index),
     }
@@ -88,7 +92,7 @@ fn after_value(source: &str, tokens: &[Token], index: usize) -> Error {
         (_, Kind::Separator) => {
             Error::syntax("a statement cannot end inside brackets", found.span).with_help("separate arguments with `,`")
         }
-        _ => Error::syntax(format!("an operator is missing before {}", typed(source, found)), found.span),
+        _ => Error::syntax(format!("{MISSING_OPERATOR} before {}", typed(source, found)), found.span),
     }
 }
 
@@ -144,7 +148,7 @@ pub fn named_argument(span: Span) -> Error {
 }
 
 pub fn missing_operator(source: &str, token: Token) -> Error {
-    Error::syntax(format!("an operator is missing before {}", typed(source, &token)), token.span)
+    Error::syntax(format!("{MISSING_OPERATOR} before {}", typed(source, &token)), token.span)
         .with_help("write `+` to join, or `*` for a product")
 }
 
@@ -191,7 +195,7 @@ pub fn number_after_value(source: &str, tokens: &[Token]) -> Error {
         }
         _ => "write `*` for a product, or put the number first",
     };
-    Error::syntax(format!("an operator is missing before {}", typed(source, &pair[1])), pair[1].span).with_help(help)
+    Error::syntax(format!("{MISSING_OPERATOR} before {}", typed(source, &pair[1])), pair[1].span).with_help(help)
 }
 
 pub fn unit(span: Span) -> Error {

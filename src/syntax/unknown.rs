@@ -52,6 +52,11 @@ pub fn assigns_part(after: &str) -> bool {
     is_one_statement && parts.starts_with(['.', '[', '-']) && parts.trim().len() > 1 && !value.starts_with('=')
 }
 
+/// Whether the text `after` a name goes on with `+=` or the like.
+pub fn updates(after: &str) -> bool {
+    after.trim_start().strip_prefix(['+', '-', '*', '/']).is_some_and(|rest| rest.starts_with('='))
+}
+
 /// Whether other languages keep their functions of numbers under this name.
 pub fn is_namespace(name: &str) -> bool {
     ["math", "mathf", "np", "numpy"].iter().any(|namespace| name.eq_ignore_ascii_case(namespace))

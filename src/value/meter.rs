@@ -36,6 +36,20 @@ impl Meter {
         if self.is_decimal { decimal::entering(part) } else { Ok(part) }
     }
 
+    /// As [`Self::admit`], for every number inside a value too. The caller has paid for reading all of it.
+    pub fn admit_whole(&self, value: &Value) -> Result<Value> {
+        match value {
+            Value::List(list) if self.is_decimal => {
+                Value::list(list.iter().map(|element| self.admit_whole(element)).collect::<Result<_>>()?)
+            }
+            Value::Record(record) if self.is_decimal => {
+                let fields = record.iter().map(|(name, field)| Ok((name.clone(), self.admit_whole(field)?)));
+                Value::record(fields.collect::<Result<Vec<_>>>()?)
+            }
+            _ => self.admit(value.clone()),
+        }
+    }
+
     #[inline]
     pub fn take_steps(&mut self, steps: u64) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);

@@ -3,13 +3,13 @@
 //! `state` is what a VM's lock guards, `storage` says where its numbers live, and `frame` joins the two while it is locked.
 //! `shortcuts` spare the commonest calls the lock.
 //! `others` has its values of other kinds. `bind` ties a program to the slots, `run` runs it once and `rows` many
-//! times. `table` runs it over columns of any kind, and `data` once with no VM. `objects` does so
-//! without copying what the run does not reach.
+//! times. `table` runs it over columns of any kind, and `alone` once on numbers with no VM. `objects` runs it on the
+//! host's data, without copying what the run does not reach.
 
+mod alone;
 mod bind;
 mod binding;
 mod calculator;
-mod data;
 mod defaults;
 mod frame;
 mod names;
@@ -26,7 +26,6 @@ mod table;
 use crate::error::{Error, Result, quoted};
 use crate::value::Value;
 pub use calculator::Calculator;
-pub use data::Data;
 use frame::Frame;
 pub(crate) use names::PRESETS;
 pub use objects::{Objects, Part};
@@ -121,7 +120,7 @@ impl<S: Storage> Vm<S> {
         self.get_value_and_dialect(name).map(|(value, _)| value)
     }
 
-    /// What [`Self::get_value`] and [`Self::is_decimal`] give, with one look-up.
+    /// The value of a variable, and whether decimal code gave it, so that its numbers are decimals.
     #[inline]
     pub fn get_value_and_dialect(&self, name: &str) -> Result<(Value, bool)> {
         let frame = self.lock()?;
@@ -134,12 +133,6 @@ impl<S: Storage> Vm<S> {
     pub fn get_exact_value(&self, name: &str) -> Result<Value> {
         let frame = self.lock()?;
         frame.slot_with_value(name).map(|slot| frame.value_for(true, slot).unwrap_or_default())
-    }
-
-    /// Whether decimal code gave a variable its value, so that its numbers are decimals.
-    pub fn is_decimal(&self, name: &str) -> Result<bool> {
-        let frame = self.lock()?;
-        frame.slot_with_value(name).map(|slot| frame.is_decimal(slot))
     }
 
     /// Every variable that has a value, oldest first.

@@ -54,8 +54,7 @@ impl<S: Storage> Vm<S> {
     /// Checks the names and lengths of columns, and makes `program` ready for them.
     pub(crate) fn batch<'a>(&self, program: &'a Program, columns: &[(&str, usize)], rows: usize) -> Result<Batch<'a>> {
         if let Some((name, length)) = columns.iter().find(|&&(_, length)| length != rows) {
-            let name = quoted(name);
-            return Err(Error::argument(format!("columns differ in length: {name} has {length} rows, not {rows}")));
+            return Err(unequal_columns(name, *length, rows));
         }
         let columns: HashMap<_, u32> = columns.iter().map(|(name, _)| normalize(name)).zip(0..).collect();
         let mut frame = self.lock()?;
@@ -78,4 +77,8 @@ impl<S: Storage> Vm<S> {
         let random = settings.take_runs(choice.program, rows);
         Ok(Batch::new(choice.program, sources, choice.needs_values.then_some(start), step_limit, random, threads))
     }
+}
+
+pub(super) fn unequal_columns(name: &str, length: usize, rows: usize) -> Error {
+    Error::argument(format!("columns differ in length: {} has {length} rows, not {rows}", quoted(name)))
 }

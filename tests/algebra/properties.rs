@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use jeval::{Expression, NoHost, Value};
+use jeval::{Expression, Value};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -47,7 +47,7 @@ fn rows() -> impl Strategy<Value = Vec<Variables>> {
 }
 
 fn outcome(expression: &Expression, data: &Variables) -> String {
-    spelled(&expression.value(&mut data.clone(), &mut NoHost))
+    spelled(&data.value_of(expression))
 }
 
 #[test]

@@ -1,12 +1,12 @@
 //! Formulas on texts, lists and records, and those that have two readings.
 
-use jeval::{Compiler, Decimal, ErrorKind, Expression, NoHost, Value};
+use jeval::{Compiler, Decimal, ErrorKind, Expression, Value};
 
 use crate::common::case::{Variables, spelled};
 use crate::parse;
 
 fn on(expression: &Expression, data: &str) -> String {
-    spelled(&expression.value(&mut Variables::read(data), &mut NoHost))
+    spelled(&Variables::read(data).value_of(expression))
 }
 
 fn simplified(expression: &Expression, data: &str) -> Expression {
@@ -252,4 +252,60 @@ fn a_long_value_in_many_places_is_a_limit_error() {
     assert_eq!(parse(&places("x")).simplify_values(&text).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(parse(&places("[x, 0][0]")).simplify_values(&text).unwrap_err().kind(), ErrorKind::Limit);
     assert_eq!(parse(&places("x.a")).substitute("x", &parse(&long)).unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn a_list_that_is_named_like_a_function_stays_indexed() {
+    let data = r#"{"max": [7, 8], "i": 1}"#;
+    assert_eq!(on(&simplified(&parse("max[i]"), data), ""), "8.0");
+    assert_eq!(on(&simplified(&parse("max[i]"), r#"{"max": [7, 8]}"#), "i=1"), "8.0");
+    assert_eq!(on(&parse("max[i]").substitute("max", &parse("[7, 8]")).unwrap(), "i=1"), "8.0");
+    for formula in [
+        simplified(&parse("max[0] + k"), "k=1"),
+        simplified(&parse("max[0] + 1"), ""),
+        parse("max[0] + k").substitute("k", &parse("1")).unwrap(),
+        parse("k + 1").substitute("k", &parse("max[0]")).unwrap(),
+    ] {
+        assert_eq!([on(&formula, data), on(&formula, "")], ["8.0", "1.0"], "{formula}");
+    }
+}
+
+#[test]
+fn a_counter_hides_no_function_or_constant_that_is_put_in() {
+    let substituted = |source, replacement| parse(source).substitute("x", &parse(replacement)).unwrap();
+    assert_eq!(on(&substituted("sum(mean in 1..3, mean * x)", "mean(a)"), "a=10"), "60.0");
+    assert_eq!(on(&substituted("sum(true in 1..3, x)", "true"), ""), "3.0");
+    let compiler = Compiler::new();
+    compiler.define("f(a) = mean(a) * y").unwrap();
+    let formula = compiler.parse("sum(mean in 1..3, f(mean))").unwrap();
+    assert_eq!(on(&simplified(&formula, "y=1"), ""), "6.0");
+    assert_eq!(on(&formula.derivative("y").unwrap(), "y=1"), "6.0");
+}
+
+#[test]
+fn a_method_stays_a_call_beside_a_variable_of_its_name() {
+    assert_eq!(on(&simplified(&parse("xs.mean() - mean"), ""), r#"{"xs": [1, 2, 3], "mean": 2}"#), "0.0");
+    assert_eq!(on(&simplified(&parse("(s + 1).len() + len + k"), "k=1"), "s=123 len=2"), "6.0");
+    assert_eq!(on(&simplified(&parse("mean(s) + k"), "k=1"), "s=3 mean=2"), "7.0");
+}
+
+#[test]
+fn an_argument_that_fails_is_not_dropped() {
+    let compiler = Compiler::new();
+    compiler.define("f(a) = y").unwrap();
+    let error = compiler.parse("f(fail('no'))").unwrap().simplify(&[("y", 1.0)]).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Name);
+}
+
+#[test]
+fn a_function_may_have_any_name_in_back_quotes() {
+    let compiler = Compiler::new();
+    compiler.define("`my f`(x) = 2x").unwrap();
+    let formula = compiler.parse("`my f`(2)").unwrap();
+    assert_eq!(Expression::load(&formula.save().0, &[]).unwrap(), formula);
+
+    for definition in ["def f(x) { 1 }", "def g(x) { f(x) }", "def f(x) { 10 }", "def `f.2`(x) { 100 }"] {
+        compiler.define(definition).unwrap();
+    }
+    assert_eq!(on(&compiler.parse("f(0) + g(0) + `f.2`(0)").unwrap(), ""), "111.0");
 }

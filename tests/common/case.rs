@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
-use jeval::{Compiler, Data, Decimal, Held, Kinds, Result, Value, Vm};
+use jeval::{Compiler, Decimal, Expression, NoHost, Program, Result, Value, Vm};
 use serde_json::Value as Json;
 
+use super::watched::Watched;
 use super::{bits, unescape};
 
 pub struct Case {
@@ -88,34 +89,14 @@ impl Variables {
         vm
     }
 
-    fn get(&self, name: &str) -> Option<&Value> {
-        self.0.iter().find(|variable| variable.0 == name).map(|variable| &variable.1)
-    }
-}
-
-impl Kinds for Variables {
-    fn kind(&mut self, name: &str) -> Result<Held> {
-        Ok(match self.get(name) {
-            None => Held::Nothing,
-            Some(Value::Number(_)) => Held::Number,
-            Some(_) => Held::Other,
-        })
+    /// Runs a program on these as the host's own data.
+    pub fn run(&self, program: &Program) -> Result<Value> {
+        let record = Value::record(self.0.iter().map(|(name, value)| (name.as_str(), value.clone())))?;
+        program.run_on_objects(&mut Watched::of_map(record), &mut NoHost)
     }
 
-    fn names(&mut self) -> Vec<String> {
-        self.0.iter().map(|variable| variable.0.clone()).collect()
-    }
-}
-
-impl Data for Variables {
-    fn read(&mut self, name: &str, fields: &[&str]) -> Result<(Value, usize)> {
-        let mut value = self.get(name).unwrap();
-        let mut followed = 0;
-        while let Some(part) = fields.get(followed).and_then(|field| value.as_record()?.get(field)) {
-            value = part;
-            followed += 1;
-        }
-        Ok((value.clone(), followed))
+    pub fn value_of(&self, expression: &Expression) -> Result<Value> {
+        self.run(expression.compile()?)
     }
 }
 

@@ -5,6 +5,7 @@ pub mod case;
 pub mod generate;
 pub mod grammar;
 pub mod large;
+pub mod watched;
 
 use std::path::{Path, PathBuf};
 

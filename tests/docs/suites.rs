@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use crate::common::case::{Case, Variables, cases};
 use crate::common::{compile, project_path};
 use crate::manual::{blocks_in, page};
-use jeval::{Compiler, NoHost, Result, Value};
+use jeval::{Compiler, Result, Value};
 
 #[derive(Default)]
 struct Counts {
@@ -19,7 +19,7 @@ struct Counts {
 }
 
 fn run(compiler: &Compiler, case: &Case) -> Result<Value> {
-    compiler.clone().compile(&case.source)?.run_on(&mut case.variables.clone(), &mut NoHost)
+    case.variables.run(&compiler.clone().compile(&case.source)?)
 }
 
 /// A compiler with the definitions in the manual's section on a tool, if it has one.
@@ -34,8 +34,8 @@ fn with_habits(suite: &str) -> Compiler {
 }
 
 fn matches(text: &str, pattern: &str) -> bool {
-    let mut data = Variables(vec![("t".into(), text.into()), ("pattern".into(), pattern.into())]);
-    compile("matches(t, pattern)").run_on(&mut data, &mut NoHost).unwrap() == true.into()
+    let data = Variables(vec![("t".into(), text.into()), ("pattern".into(), pattern.into())]);
+    data.run(&compile("matches(t, pattern)")).unwrap() == true.into()
 }
 
 fn differences() -> Vec<[&'static str; 4]> {

@@ -1,13 +1,13 @@
 //! The spellings of other tools that are errors here get help, and following the help works.
 
 use crate::common::case::{Variables, spelled};
-use jeval::{Compiler, NoHost, Result, Value, Vm};
+use jeval::{Compiler, Result, Value, Vm};
 
 const DATA: &str = r#"{"x": 2, "y": 3, "a": 4, "b": 5, "price": 5, "Unit Price": 7, "net-total": 9, "xs": [1, 2],
     "amounts": [1, 2, 3], "t": "abc", "r": {"unit price": 1}}"#;
 
 fn run(source: &str) -> Result<Value> {
-    Compiler::new().compile(source)?.run_on(&mut Variables::read(DATA), &mut NoHost)
+    Variables::read(DATA).run(&Compiler::new().compile(source)?)
 }
 
 /// Each row has a mistake, its kind, its help, and the text that the help leads to with its result.
@@ -234,7 +234,7 @@ fn what_trips_other_evaluators_works() {
         ("2^2^3", "", "256.0"),
         ("round(5*(1.05)^(33.5), 3)", "", "25.634"),
     ] {
-        let outcome = Compiler::new().compile(source).and_then(|it| it.run_on(&mut Variables::read(data), &mut NoHost));
+        let outcome = Compiler::new().compile(source).and_then(|program| Variables::read(data).run(&program));
         assert_eq!(spelled(&outcome), result, "{source}");
     }
 }
@@ -291,4 +291,25 @@ fn signs_beside_a_call_that_gives_true_or_false_are_logic() {
         let printed = jeval::Expression::parse(source).unwrap();
         assert_eq!(run(printed.text()).unwrap(), result.into(), "{}", printed.text());
     }
+}
+
+#[test]
+fn lambdas_and_functions_that_count_otherwise_elsewhere() {
+    let parts = "first set it to a record or a list, such as `{}` or `[0, 0]`";
+    let stand_in = "give null a stand-in with `??`, as in `t * (n ?? 0)`";
+    let products = "sum(i in 0..len(xs) - 1, xs[i] * xs[i])";
+    check(&[
+        ("xs.sum(v => v * 2)", "syntax", "write `sum(v in xs, …)`", "sum(v in xs, v * 2)", "6"),
+        ("xs.filter((v) => v > 1)", "syntax", "write `filter(v in xs, …)`", "filter(v in xs, v > 1)", "[2,]"),
+        ("xs.reduce((a, b) => a + b)", "syntax", "write `sum(x in xs, term)`, or a `for` loop", "sum(x in xs, x)", "3"),
+        ("if(x => 1, 2, 3)", "syntax", "write `>=`", "if(x >= 1, 2, 3)", "2"),
+        ("roundup(-1.5)", "name", "write `sign(x) * ceil(abs(x))`", "sign(-1.5) * ceil(abs(-1.5))", "-2"),
+        ("randbetween(6, 6)", "name", "write `floor(random(low, high + 1))`", "floor(random(6, 6 + 1))", "6"),
+        ("sumproduct(xs, xs)", "name", "write `sum(i in 0..len(xs) - 1, xs[i] * ys[i])`", products, "5"),
+        ("mid(t, 1, 1)", "name", "write `t[start - 1 : start - 1 + count]`", "t[1 - 1 : 1 - 1 + 1]", "\"a\""),
+        ("right(t, 2)", "name", "write `t[max(len(t) - count, 0):]`", "t[max(len(t) - 2, 0):]", "\"bc\""),
+        ("m += 1; m", "name", "give it a value first, as in `x = 0`", "m = 0; m += 1; m", "1"),
+        ("m = null; m[0] = 1; m", "type", parts, "m = [0, 0]; m[0] = 1; m", "[1, 0]"),
+        ("t * null", "type", stand_in, "t * (null ?? 0)", "\"\""),
+    ]);
 }

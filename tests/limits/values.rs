@@ -193,3 +193,10 @@ fn counting_choices_costs_steps() {
     run(&vm, "for i in 1..100 { x = gcd(1000 + i, 500) }").unwrap();
     assert_limit(run(&vm, "for i in 1..100 { x = nCr(1000 + i, 500) }"), "step limit");
 }
+
+/// To count the memory anew in each round, which reads every `$` variable, would take hours.
+#[test]
+fn storing_a_shared_value_is_no_new_memory() {
+    const SOURCE: &str = "for k in 1..100000 { $k = 1 }; big = 'x' * 3e7; for k in 1..1e6 { $(0) = big }; 1";
+    on_small_stack(|| assert_eq!(run(&Vm::new(), SOURCE).unwrap(), 1.0.into()));
+}

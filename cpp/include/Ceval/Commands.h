@@ -387,6 +387,13 @@ struct UseDecimals final : Command {
         : Command(CevalInternal::line("UseDecimals", "", 0, {})) {}
 };
 
+/// `.indexed name`: Keeps the plain reading from a run in which the variable of that name holds no number.
+struct Indexed final : Command {
+    using Command::Command;
+    explicit Indexed(CevalInternal::Text name)
+        : Command(CevalInternal::line("Indexed", name, 0, {})) {}
+};
+
 // End of the generated part.
 // clang-format on
 

@@ -126,6 +126,7 @@ public abstract class Command {
             case 45 -> new Readings(origin, index);
             case 46 -> new BuiltIn(origin, index);
             case 47 -> new UseDecimals(origin, index);
+            case 48 -> new Indexed(origin, index);
             default -> throw new IllegalStateException("there is no command class " + classNumber);
         };
     }
@@ -1003,6 +1004,24 @@ public abstract class Command {
         }
 
         private UseDecimals(Program origin, int index) {
+            super(origin, index);
+        }
+    }
+
+    /**
+     * Keeps the plain reading from a run in which the variable of that name holds no number.
+     */
+    public static final class Indexed extends Command {
+        /**
+         * Makes {@code .indexed name}.
+         *
+         * @param name a name
+         */
+        public Indexed(String name) {
+            super(name, 0);
+        }
+
+        private Indexed(Program origin, int index) {
             super(origin, index);
         }
     }

@@ -42,6 +42,8 @@ pub struct Printer<'a> {
     pub reading: Reading,
     pub groups: Groups,
     pub spellings: &'a Spellings,
+    /// The functions whose calls with one argument are written `x.name()`.
+    pub methods: &'a [&'static str],
     /// The kinds of the nodes. The plain reading needs none.
     pub kinds: &'a Inference,
     pub imports: &'a [Callable],
@@ -130,6 +132,10 @@ impl<'a> Printer<'a> {
             Op::Over(aggregate, counter) => self.series(aggregate.name(), counter, children, parts),
             Op::Null | Op::Text(_) | Op::List | Op::Lone | Op::Record | Op::Dollar => self.value(id, place, parts),
             Op::Field(_) | Op::Index | Op::Slice => self.part(id, parts),
+            Op::Builtin(builtin) if children.len() == 1 && self.methods.contains(&builtin.name) => {
+                self.receiver(children[0], parts);
+                parts.extend([text("."), self.builtin(builtin.name), text("()")]);
+            }
             _ if let Some(precedence) = self.operator(id, place, brackets, parts) => return precedence,
             _ => self.call(op, children, parts),
         }

@@ -48,14 +48,19 @@ impl<'a> Printer<'a> {
         if name.is_ascii() && is_name(name) { text(name) } else { quoted(name) }
     }
 
+    /// The value before a point or an index.
+    pub(super) fn receiver(&self, id: NodeId, parts: &mut Vec<Part<'a>>) {
+        if matches!(self.tree.op(id), Op::Number(_) | Op::Decimal(_) | Op::Positive) {
+            parts.extend([text("("), Part::Bare(id, Precedence::Choice), text(")")]);
+        } else {
+            parts.push(Part::Node(id, Precedence::Atom));
+        }
+    }
+
     /// A field, an index or a slice.
     pub(super) fn part(&self, id: NodeId, parts: &mut Vec<Part<'a>>) {
         let children = self.tree.children(id);
-        if matches!(self.tree.op(children[0]), Op::Number(_) | Op::Decimal(_) | Op::Positive) {
-            parts.extend([text("("), Part::Bare(children[0], Precedence::Choice), text(")")]);
-        } else {
-            parts.push(Part::Node(children[0], Precedence::Atom));
-        }
+        self.receiver(children[0], parts);
         match (self.tree.op(id), children) {
             (Op::Field(name), _) => parts.extend(field(&self.tree.names[name])),
             (_, &[_, from, to]) => {

@@ -8,9 +8,6 @@ use crate::syntax::names::Name;
 use crate::syntax::tree::{NodeId, Op};
 use crate::value::{Operation, operators};
 
-/// Tells `besidePlus` that its right operand is written `[e]`.
-const RIGHT_IS_LONE: Operand = Operand::Number(2.0);
-
 impl Lowering<'_> {
     /// Gives the value assigned, if that `is_wanted`.
     pub fn assign(&mut self, name: Name, source: NodeId, is_wanted: bool) -> Operand {
@@ -37,7 +34,9 @@ impl Lowering<'_> {
         let (operation, operands) = match tree.op(source) {
             Op::Concat => (&operators::CONCAT, self.expressions(others)),
             Op::Binary(Binary::Add) => match self.side(Binary::Add, others[0]) {
-                added if added.is_lone => (&operators::BESIDE_PLUS, vec![added.value, RIGHT_IS_LONE]),
+                added if added.is_lone => {
+                    (&operators::BESIDE_PLUS, vec![added.value, Operand::Number(operators::lone_mask(false, true))])
+                }
                 added => (&operators::PLUS, vec![added.value]),
             },
             _ => return None,
@@ -77,7 +76,7 @@ impl Lowering<'_> {
             None => (&operators::SET_PART, given.value),
             Some(Binary::Add) if !keys.is_empty() && given.is_lone => {
                 let old = self.current(place);
-                (&operators::ADD_TO_PART, self.emitter.operate(&operators::BESIDE_COMPARISON, &[given.value, old]))
+                (&operators::ADD_TO_PART, self.emitter.operate(&operators::BESIDE_PART, &[given.value, old]))
             }
             Some(Binary::Add) if !keys.is_empty() => (&operators::ADD_TO_PART, given.value),
             Some(op) => {

@@ -59,7 +59,7 @@ impl Lowering<'_> {
             (_, false, false) => {}
             _ if are_numbers => {}
             (Binary::Add, ..) => {
-                let marks = Operand::Number(f64::from(left.is_lone) + 2.0 * f64::from(right.is_lone));
+                let marks = Operand::Number(operators::lone_mask(left.is_lone, right.is_lone));
                 return self.emitter.operate(&operators::BESIDE_PLUS, &[left.value, right.value, marks]);
             }
             (_, true, false) => {
@@ -189,6 +189,9 @@ impl Lowering<'_> {
         let (reaches, ascends) =
             (emitter.binary(Binary::GreaterOrEqual, value, high), emitter.binary(Binary::Less, low, high));
         let is_outside = emitter.binary(Binary::Mul, reaches, ascends);
-        self.choose(is_outside, Arm::Given(low), Arm::Given(value))
+        // An infinite value reaches it too, and then this is NaN.
+        let nothing = emitter.binary(Binary::Sub, value, value);
+        let fallback = emitter.binary(Binary::Add, low, nothing);
+        self.choose(is_outside, Arm::Given(fallback), Arm::Given(value))
     }
 }

@@ -3,7 +3,7 @@
 use std::ptr;
 
 use compact_str::{CompactString, format_compact};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use indexmap::IndexMap;
 
 use super::{Lowering, Scope};
@@ -32,6 +32,8 @@ pub struct Functions<'a> {
     inlined_sizes: HashMap<usize, usize>,
     /// How many functions of each name have labels.
     versions: HashMap<&'a str, u32>,
+    /// The labels given out. A name in back quotes may look like another's later version.
+    taken: HashSet<CompactString>,
     hosts: HashMap<CompactString, &'a HostFunction>,
     unwritten: Vec<(UserFunction<'a>, Option<Span>)>,
 }
@@ -61,8 +63,13 @@ impl<'a> Functions<'a> {
     fn label<T>(&mut self, function: &T, name: &'a str) -> (CompactString, bool) {
         let count = self.labels.len();
         let label = self.labels.entry(ptr::from_ref(function).addr()).or_insert_with(|| {
-            let version = self.versions.entry(name).and_modify(|version| *version += 1).or_insert(1);
-            if *version == 1 { name.into() } else { format_compact!("{name}.{version}") }
+            loop {
+                let version = self.versions.entry(name).and_modify(|version| *version += 1).or_insert(1);
+                let label = if *version == 1 { name.into() } else { format_compact!("{name}.{version}") };
+                if self.taken.insert(label.clone()) {
+                    break label;
+                }
+            }
         });
         (label.clone(), self.labels.len() > count)
     }

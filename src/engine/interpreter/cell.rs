@@ -117,7 +117,7 @@ impl Content for f64 {
         host.call(function, &machine.cells[arguments..])
     }
 
-    /// A program with handlers has instructions on values.
+    /// Only code that runs on values can catch an error.
     fn recover(_: &mut Machine<'_, Self>, error: Error, _: &mut dyn Host) -> Result<()> {
         Err(error)
     }

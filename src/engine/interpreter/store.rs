@@ -78,6 +78,7 @@ impl Machine<'_, Value> {
             return Err(limits::too_much_memory(limit));
         }
         self.store.room = (limit - held).max(limit / RECOUNT_FRACTION);
-        self.budget.spend((self.cells.len() + self.variables.len()) as u64 / u64::from(limits::COMMANDS_PER_STEP), host)
+        let places = (self.cells.len() + self.variables.len()) as u64 / u64::from(limits::COMMANDS_PER_STEP);
+        self.budget.spend(places + self.store.dollars.count() as u64, host)
     }
 }

@@ -276,7 +276,7 @@ fn perform(
                 meter.check_size(line.len() + argument.size())?;
                 meter.work(argument.size())?;
                 line.push_str(if position > 0 { " " } else { "" });
-                line.push_str(&argument.to_text_with(host.decimal_sign()));
+                line.push_str(&meter.admit_whole(argument)?.to_text_with(host.decimal_sign()));
             }
             line.push('\n');
             host.print(&line)?;

@@ -13,11 +13,12 @@ use super::Source;
 use super::columns::{Column, Plan, Scratch};
 use super::random::Stream;
 use super::table::TableColumn;
+use crate::error::Result;
 use crate::operation::Binary;
 use crate::program::Program;
 use crate::value::{Meter, Operation, Value, functions};
 pub use lift::Input;
-use pass::Pass;
+use pass::{Pass, Poll};
 
 const MOST_PROBES: usize = 1 << 10;
 /// Under lower limits on steps or bytes than this, a row could fail for work that no probe counts.
@@ -64,20 +65,21 @@ impl<'a> Probed<'a> {
         columns: &[&'a TableColumn<'a>],
         limits: Meter,
         keeps_null: bool,
-    ) -> Option<Self> {
+        poll: Poll<'_>,
+    ) -> Result<Option<Self>> {
         if limits.steps_left < LOWEST_LIMIT as u64 || limits.memory_limit < LOWEST_LIMIT {
-            return None;
+            return Ok(None);
         }
         let share = Meter::new(limits.memory_limit / MOST_PROBES, limits.steps_left / MOST_PROBES as u64);
-        let lifted = lift::lift(program, inputs, columns, share)?;
+        let Some(lifted) = lift::lift(program, inputs, columns, share) else { return Ok(None) };
         let (mut sources, mut passes) = (Vec::new(), Vec::new());
         for probe in lifted.probes {
             sources.push(probe.as_ref().map_or(Source::Uniform(0.0), |_| Source::Input(passes.len() as u32)));
-            passes.extend(probe.map(|probe| Pass::new(columns[probe.column], probe.steps, share)));
+            passes.extend(probe.map(|probe| Pass::new(columns[probe.column], probe.steps, share, poll)).transpose()?);
         }
-        let plan = Plan::new(program, &lifted.routine, &[], &sources, limits.steps_left)?;
+        let plan = Plan::new(program, &lifted.routine, &[], &sources, limits.steps_left);
         let doubts_nan = lifted.may_leave || (lifted.may_be_null && (keeps_null || lifted.constants.is_some()));
-        Some(Self { plan, passes, constants: lifted.constants, doubts_nan })
+        Ok(plan.map(|plan| Self { plan, passes, constants: lifted.constants, doubts_nan }))
     }
 
     /// A rough time for a row, in tenths of a nanosecond.
@@ -90,19 +92,28 @@ impl<'a> Probed<'a> {
     }
 
     /// Fills `output` with the rows from `start` on. Gives the rows that are left to the interpreter, in order.
-    pub fn run(&self, start: usize, output: &mut [f64], random: Stream, workspace: &mut Workspace) -> Vec<usize> {
+    pub fn run(
+        &self,
+        start: usize,
+        output: &mut [f64],
+        random: Stream,
+        workspace: &mut Workspace,
+        poll: Poll<'_>,
+    ) -> Result<Vec<usize>> {
         let mut surprises = Vec::new();
         let passes = self.passes.iter().zip(&mut workspace.numbers);
         let columns: Vec<Column<'_>> = passes
-            .map(|(pass, numbers)| Column::Values(pass.run(start..start + output.len(), numbers, &mut surprises)))
-            .collect();
+            .map(|(pass, numbers)| {
+                pass.run(start..start + output.len(), numbers, &mut surprises, poll).map(Column::Values)
+            })
+            .collect::<Result<_>>()?;
         self.plan.run(&columns, output, random, &mut workspace.scratch);
         if self.doubts_nan {
             surprises.extend((start..).zip(&*output).filter(|(_, result)| result.is_nan()).map(|(row, _)| row));
         }
         surprises.sort_unstable();
         surprises.dedup();
-        surprises
+        Ok(surprises)
     }
 }
 

@@ -6,7 +6,11 @@ use smallvec::SmallVec;
 
 use super::Step;
 use crate::engine::table::{Entries, Entry, TableColumn};
+use crate::error::Result;
 use crate::value::{Meter, Text, Value, operators};
+
+/// Takes the steps of a row's work, and fails if the run is interrupted.
+pub type Poll<'a> = &'a mut dyn FnMut(u64) -> Result<()>;
 
 pub enum Pass<'a> {
     /// The column is its own result.
@@ -23,12 +27,12 @@ pub enum Pass<'a> {
 
 impl<'a> Pass<'a> {
     /// `limits` are for one row.
-    pub(super) fn new(column: &'a TableColumn<'a>, steps: Vec<Step>, limits: Meter) -> Self {
-        match (column, &steps[..]) {
+    pub(super) fn new(column: &'a TableColumn<'a>, steps: Vec<Step>, limits: Meter, poll: Poll<'_>) -> Result<Self> {
+        Ok(match (column, &steps[..]) {
             (&TableColumn::Numbers(numbers), []) => Self::InPlace(numbers),
             (&TableColumn::Coded(codes, values), _) if values.len() <= codes.len() => {
-                let outcomes = values.iter().cloned().chain([Value::Null]).map(|value| follow(&steps, value, limits));
-                Self::Coded(codes, outcomes.collect())
+                let values = values.iter().cloned().chain([Value::Null]);
+                Self::Coded(codes, values.map(|value| follow(&steps, value, limits, poll)).collect::<Result<_>>()?)
             }
             (&TableColumn::Entries(entries), []) => Self::Numbers(entries),
             (&TableColumn::Entries(entries), [only]) if *only.operation == operators::IS_MISSING => {
@@ -38,13 +42,19 @@ impl<'a> Pass<'a> {
                 Self::Find(entries, texts)
             }
             _ => Self::General(column, steps, limits),
-        }
+        })
     }
 
     /// The number of each of `rows`, in `buffer` if they must be computed. That of a surprise means nothing.
-    pub fn run<'b>(&'b self, rows: Range<usize>, buffer: &'b mut Vec<f64>, surprises: &mut Vec<usize>) -> &'b [f64] {
+    pub fn run<'b>(
+        &'b self,
+        rows: Range<usize>,
+        buffer: &'b mut Vec<f64>,
+        surprises: &mut Vec<usize>,
+        poll: Poll<'_>,
+    ) -> Result<&'b [f64]> {
         if let Self::InPlace(numbers) = self {
-            return &numbers[rows];
+            return Ok(&numbers[rows]);
         }
         buffer.resize(rows.len(), 0.0);
         match self {
@@ -62,10 +72,15 @@ impl<'a> Pass<'a> {
                 other => Some(f64::from(Value::from(other).is_missing())),
             }),
             Self::General(column, steps, limits) => {
-                fill(rows, buffer, surprises, |row| follow(steps, column.value(row).ok()?, *limits));
+                for (row, number) in rows.zip(&mut *buffer) {
+                    match column.value(row).map_or(Ok(None), |value| follow(steps, value, *limits, poll))? {
+                        Some(found) => *number = found,
+                        None => surprises.push(row),
+                    }
+                }
             }
         }
-        buffer
+        Ok(buffer)
     }
 }
 
@@ -80,13 +95,16 @@ fn fill(rows: Range<usize>, buffer: &mut [f64], surprises: &mut Vec<usize>, prob
 }
 
 /// The number that `steps` make of `value`, unless one fails or they end in another kind.
-fn follow(steps: &[Step], mut value: Value, mut meter: Meter) -> Option<f64> {
-    for step in steps {
+fn follow(steps: &[Step], value: Value, mut meter: Meter, poll: Poll<'_>) -> Result<Option<f64>> {
+    let outcome = steps.iter().try_fold(value, |value, step| {
         let operands: SmallVec<[Value; 3]> =
             step.operands.iter().map(|operand| operand.as_ref().unwrap_or(&value).clone()).collect();
-        value = step.operation.apply(&operands, &mut meter).ok()?;
+        step.operation.apply(&operands, &mut meter).ok()
+    });
+    if meter.steps > 0 {
+        poll(meter.steps)?;
     }
-    value.as_number()
+    Ok(outcome.and_then(|value| value.as_number()))
 }
 
 /// The texts that a step compares its value with, if that is all that it does.

@@ -159,6 +159,10 @@ impl<'a> Linker<'a> {
                 self.program.readings.built_ins.push((name.clone(), self.span));
                 return Ok(());
             }
+            Command::Indexed(ref name) => {
+                self.program.readings.indexed.push(name.clone());
+                return Ok(());
+            }
         };
         self.emit(instruction);
         Ok(())

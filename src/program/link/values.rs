@@ -17,7 +17,7 @@ impl<'a> Linker<'a> {
 
     pub fn literal(&mut self, value: &Value, to: Register) -> Result<Instruction> {
         let to = self.cell(to)?;
-        let value = if self.program.is_decimal { value.clone() } else { value.clone().into_doubles() };
+        let value = value.clone().for_code(self.program.is_decimal);
         Ok(self.value_instruction(ValueInstruction::Literal { value, to }))
     }
 

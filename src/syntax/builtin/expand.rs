@@ -1,6 +1,7 @@
 //! Spells out the functions of numbers in primitive operations, which every engine runs.
 
 use super::Form;
+use crate::math::{STDEV_RANGE, STDEV_SCALE};
 use crate::operation::{Binary, DEGREE, Unary};
 
 /// The sorting network of a longer `median` would be out of proportion to its source.
@@ -9,6 +10,8 @@ const LONGEST_MEDIAN: usize = 32;
 /// What a built-in is spelled out in: numbers when folding, registers when compiling, nodes when differentiating.
 pub trait Primitives {
     type Value: Copy;
+    /// False if steps that only guard against overflow would clutter the result.
+    const GUARDS_RANGE: bool = true;
     fn number(&mut self, value: f64) -> Self::Value;
     fn unary(&mut self, op: Unary, a: Self::Value) -> Self::Value;
     fn binary(&mut self, op: Binary, a: Self::Value, b: Self::Value) -> Self::Value;
@@ -65,6 +68,7 @@ impl Form {
                 })
             }
             (Self::Median, _) => median(target, arguments),
+            (Self::Stdev, _) if P::GUARDS_RANGE => scaled_stdev(target, arguments),
             (Self::Stdev, _) => stdev(target, arguments),
             (Self::Pi, _) => target.number(std::f64::consts::PI),
             _ => unreachable!("{self:?} is not spelled out, or the parser checked its arguments"),
@@ -133,6 +137,21 @@ fn sorting_network(count: usize) -> Vec<(usize, usize)> {
 }
 
 /// As `math::stdev`.
+fn scaled_stdev<P: Primitives>(target: &mut P, arguments: &[P::Value]) -> P::Value {
+    let sizes: Vec<_> = arguments.iter().map(|&x| target.unary(Unary::Abs, x)).collect();
+    let largest = Form::List(Binary::Max).expand(target, &sizes);
+    let is_small = with_number(target, Binary::Less, largest, STDEV_RANGE.0);
+    let scales = [
+        with_number(target, Binary::Mul, is_small, STDEV_SCALE),
+        with_number(target, Binary::LessOrEqual, largest, STDEV_RANGE.1),
+        target.number(1.0 / STDEV_SCALE),
+    ];
+    let scale = Form::List(Binary::Max).expand(target, &scales);
+    let scaled: Vec<_> = arguments.iter().map(|&x| target.binary(Binary::Mul, x, scale)).collect();
+    let deviation = stdev(target, &scaled);
+    target.binary(Binary::Div, deviation, scale)
+}
+
 fn stdev<P: Primitives>(target: &mut P, arguments: &[P::Value]) -> P::Value {
     let offsets: Vec<_> = arguments.iter().map(|&x| target.binary(Binary::Sub, x, arguments[0])).collect();
     let mean = Form::Average.expand(target, &offsets);

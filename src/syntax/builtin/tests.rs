@@ -1,26 +1,8 @@
 //! Tests of the table of built-ins, and of the functions that are spelled out in primitives.
 
-use super::{Primitives, all, find, find_released, suggest_by_meaning};
-use crate::operation::{Binary, Unary};
+use super::{all, find, find_released, suggest_by_meaning};
+use crate::syntax::fold::Numbers;
 use crate::value::{Meter, Value, shortest};
-
-struct Numbers;
-
-impl Primitives for Numbers {
-    type Value = f64;
-
-    fn number(&mut self, value: f64) -> f64 {
-        value
-    }
-
-    fn unary(&mut self, op: Unary, a: f64) -> f64 {
-        op.apply(a)
-    }
-
-    fn binary(&mut self, op: Binary, a: f64, b: f64) -> f64 {
-        op.apply(a, b)
-    }
-}
 
 fn call(name: &str, arguments: &[f64]) -> f64 {
     find(name).expect(name).form.expand(&mut Numbers, arguments)

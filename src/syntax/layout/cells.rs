@@ -24,14 +24,17 @@ pub fn has_semicolon_arguments(tokens: &[Token]) -> bool {
     false
 }
 
-/// Makes a comma of each `;` inside brackets, in tokens whose decimal commas have been read.
+/// Makes a comma of each `;` inside brackets or a record, in tokens whose decimal commas have been read.
 pub fn separate_by_semicolons(tokens: &mut [Token]) -> Result<()> {
-    let mut depth = 0u32;
-    for token in tokens {
+    // For each open bracket or brace: whether it holds arguments, elements or fields, and not statements.
+    let mut holds_values = Vec::new();
+    for index in 0..tokens.len() {
+        let token = tokens[index];
         match token.kind {
-            Kind::Open { .. } => depth += 1,
-            Kind::Close => depth = depth.saturating_sub(1),
-            Kind::Separator if depth > 0 => token.kind = Kind::Comma,
+            Kind::Open { .. } => holds_values.push(true),
+            Kind::OpenBlock => holds_values.push(starts_with_key(&tokens[index + 1..])),
+            Kind::Close | Kind::CloseBlock => _ = holds_values.pop(),
+            Kind::Separator if holds_values.last() == Some(&true) => tokens[index].kind = Kind::Comma,
             Kind::Comma => {
                 let message = "where `;` separates arguments, a comma can only be a decimal comma";
                 return Err(
@@ -42,6 +45,10 @@ pub fn separate_by_semicolons(tokens: &mut [Token]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+fn starts_with_key(tokens: &[Token]) -> bool {
+    tokens.iter().filter(|token| token.kind != Kind::LineEnd).nth(1).is_some_and(|token| token.kind == Kind::Colon)
 }
 
 impl Pass<'_> {

@@ -11,6 +11,8 @@ struct Counter {
     is_series: bool,
     /// False while its heading is being read.
     in_scope: bool,
+    /// Whether it is bound in a `do` after its block too, as that of a loop is.
+    resumes: bool,
 }
 
 #[derive(Default)]
@@ -38,13 +40,21 @@ impl Counters {
 
     /// Notes that `name` will be bound in the body at `depth`. The text has `names` names in all.
     pub fn expect(&mut self, name: Name, depth: u32, is_series: bool, names: usize) {
-        self.open.push(Counter { name, depth, is_series, in_scope: false });
+        self.open.push(Counter { name, depth, is_series, in_scope: false, resumes: true });
         self.counts.resize(names, [0, 0]);
     }
 
-    /// The name that the latest block had is bound in the next one too.
+    /// Keeps the name that is expected last out of a `do` after its block.
+    pub fn end_latest_with_its_block(&mut self) {
+        if let Some(counter) = self.open.last_mut() {
+            counter.resumes = false;
+        }
+    }
+
+    /// The name that the latest block of a loop had is bound in the next one too.
     pub fn resume(&mut self) {
-        self.open.extend(self.latest.take().map(|counter| Counter { in_scope: false, ..counter }));
+        let latest = self.latest.take().filter(|counter| counter.resumes);
+        self.open.extend(latest.map(|counter| Counter { in_scope: false, ..counter }));
     }
 
     pub fn enter_series_body(&mut self, depth: u32) {

@@ -247,11 +247,20 @@ impl Pass<'_> {
             }
             Kind::As(name) | Kind::Except(_, Some(name)) => {
                 self.counters.expect(name, self.depth + 1, false, self.script.tree.names.len());
+                if !self.is_in_heading_of_while() {
+                    self.counters.end_latest_with_its_block();
+                }
             }
             Kind::Step => self.counters.resume(),
             _ => {}
         }
         Ok(token.kind)
+    }
+
+    fn is_in_heading_of_while(&self) -> bool {
+        let mut heading =
+            self.output.iter().rev().take_while(|token| !matches!(token.kind, Kind::OpenBlock | Kind::CloseBlock));
+        heading.any(|token| matches!(token.kind, Kind::While | Kind::DoWhile))
     }
 
     fn enter(&mut self, inside: Inside, arguments: u32) {

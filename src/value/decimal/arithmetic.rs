@@ -202,6 +202,11 @@ impl Decimal {
 
     pub(super) fn lcm(self, other: Self) -> Option<Self> {
         let divisor = self.gcd(other)?;
-        if divisor.is_zero() { Some(divisor) } else { self.over(divisor)?.times(other).map(Self::abs) }
+        if divisor.is_zero() {
+            return Some(divisor);
+        }
+        // A rounded multiple would have other divisors.
+        let part = self.over(divisor)?;
+        Self::exact(part.coefficient.checked_mul(other.coefficient)?.abs(), part.exponent + other.exponent)
     }
 }

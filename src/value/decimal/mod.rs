@@ -72,8 +72,7 @@ impl Decimal {
 
     /// Reads a number such as `-1.5e3`, rounded to 34 digits, in time linear in its length.
     pub fn parse(text: &str) -> Result<Self> {
-        // The library would also read `inf` and `nan`.
-        if !text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte)) {
+        if !has_only_digits_and_signs(text) {
             return Err(not_a_decimal(text));
         }
         arithmetic::parse(text).ok_or_else(|| not_a_decimal(text))?.ok_or_else(too_large)
@@ -246,6 +245,12 @@ impl Value {
         }
     }
 
+    /// This value with the numbers of decimal code, or else those of other code.
+    #[inline]
+    pub(crate) fn for_code(self, is_decimal: bool) -> Self {
+        if is_decimal { self } else { self.into_doubles() }
+    }
+
     pub(crate) fn has_long_decimal(&self) -> bool {
         match self {
             Self::Decimal(_) => true,
@@ -254,6 +259,11 @@ impl Value {
             Self::Null | Self::Number(_) | Self::Text(_) => false,
         }
     }
+}
+
+/// Rust and the library would also read `inf` and `nan` as numbers.
+pub fn has_only_digits_and_signs(text: &str) -> bool {
+    text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte))
 }
 
 #[cold]

@@ -64,6 +64,8 @@ pub fn unary(op: Unary, value: &Value, meter: &mut Meter) -> Result<Value> {
         Unary::Trunc => a.round(0, Direction::TowardsZero),
         Unary::Round => a.round(0, Direction::Nearest),
         Unary::Sqrt => meter.take_steps(ROOT_STEPS).map(|()| a.sqrt())?,
+        Unary::BitNot | Unary::Factorial if !is_a_double(a) => None,
+        Unary::Cbrt if vanishes(a) => None,
         _ => Decimal::from_double(op.apply(a.to_double())),
     };
     result.map(Value::from).ok_or_else(|| no_result(&format!("{}({a})", op.name())))
@@ -96,12 +98,30 @@ pub fn binary(op: Binary, left: &Value, right: &Value, meter: &mut Meter) -> Res
         Binary::RoundTo if b.is_whole() => a.round(decimals(b), Direction::Nearest),
         Binary::Gcd => a.gcd(b),
         Binary::Lcm => a.lcm(b),
+        Binary::Pow if vanishes(a) => None,
+        _ if needs_every_digit(op) && !(is_a_double(a) && is_a_double(b)) => None,
         _ => Decimal::from_double(op.apply(a.to_double(), b.to_double())),
     };
     match result {
         Some(decimal) => Ok(paid_for(decimal.into(), meter)?),
         None => Err(no_binary_result(op, a, b)),
     }
+}
+
+/// Whether it comes back from a double unchanged.
+fn is_a_double(number: Decimal) -> bool {
+    Decimal::from_double(number.to_double()) == Some(number)
+}
+
+/// Whether it is too small for a double. Its root need not be.
+fn vanishes(number: Decimal) -> bool {
+    !number.is_zero() && number.to_double() == 0.0
+}
+
+/// For these, a nearby operand does not give a nearby result.
+fn needs_every_digit(op: Binary) -> bool {
+    use Binary::{BitAnd, BitOr, Combinations, Permutations, ShiftLeft, ShiftRight, Xor};
+    matches!(op, BitAnd | BitOr | Xor | ShiftLeft | ShiftRight | Combinations | Permutations)
 }
 
 /// A long result has mostly been rounded by the library, and takes memory.
@@ -163,7 +183,8 @@ fn not_an_operand(value: &Value) -> Error {
         }
         Ok(number) if number.is_nan() => Error::value_error("this has no value as a decimal")
             .with_help("check that no list is empty, and that each argument is in its function's range"),
-        Ok(_) => Error::value_error("a decimal cannot be infinite").with_help("decimals stay below `1e6145`"),
+        Ok(_) => Error::value_error("a decimal cannot be infinite")
+            .with_help("decimals stay below `1e6145`, and most functions work in doubles, which stay below `1.8e308`"),
     }
 }
 
@@ -175,12 +196,17 @@ fn no_binary_result(op: Binary, a: Decimal, b: Decimal) -> Error {
                 .with_help("test the divisor first, as in `b == 0 ? 0 : a / b`")
         }
         Binary::Add | Binary::Sub | Binary::Mul | Binary::Div | Binary::FloorDiv => too_large(),
+        Binary::Lcm if a.is_whole() && b.is_whole() => {
+            Error::value_error(format!("the least common multiple of {a} and {b} has more than 34 digits"))
+        }
         _ => no_result(&format!("{}({a}, {b})", op.name())),
     }
 }
 
 #[cold]
 fn no_result(call: &str) -> Error {
-    Error::value_error(format!("`{call}` has no value as a decimal"))
-        .with_help("a decimal is never NaN or infinite; test the arguments first, or catch this with `try`")
+    Error::value_error(format!("`{call}` has no value as a decimal")).with_help(
+        "a decimal is never NaN or infinite, and most functions keep to the digits and the range of doubles; \
+        test the arguments first, or catch this with `try`",
+    )
 }

@@ -20,7 +20,8 @@ fn str(value: &Value, meter: &mut Meter) -> Result<Text> {
         return Ok(text.clone());
     }
     meter.work(value.size().saturating_mul(SPELLING_COST))?;
-    let source = value.source_within(meter.memory_limit).map_err(|_| limits::too_much_memory(meter.memory_limit))?;
+    let source = meter.admit_whole(value)?.source_within(meter.memory_limit);
+    let source = source.map_err(|_| limits::too_much_memory(meter.memory_limit))?;
     meter.allocate_text(source.len())?;
     Ok(source.into())
 }
@@ -37,9 +38,9 @@ fn num(value: &Value, meter: &mut Meter) -> Result<Value> {
         _ => return Err(wrong_kind("num", "value", "a text or a number", value)),
     };
     meter.work(text.len())?;
-    // Rust would also read `inf` and `nan`.
-    let is_decimal = |digits: &&str| digits.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
-    let number = Some(text.trim()).filter(is_decimal).and_then(|digits| digits.parse().ok());
+    let number = Some(text.trim())
+        .filter(|digits| decimal::has_only_digits_and_signs(digits))
+        .and_then(|digits| digits.parse().ok());
     if meter.is_decimal && number.is_some() {
         return Decimal::parse(text.trim()).map(Value::from);
     }

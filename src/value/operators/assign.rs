@@ -115,7 +115,7 @@ fn splice(part: &mut Value, [from, to, new]: [&Value; 3], outside: usize, meter:
 fn not_assignable(whole: &Value) -> Error {
     let help = match whole {
         Value::Text(_) => Some("make a new text, as in `s = s[:i] + \"x\" + s[i+1:]`"),
-        Value::Null => Some("set it to `{}` or `[]` first"),
+        Value::Null => Some("first set it to a record or a list, such as `{}` or `[0, 0]`"),
         _ => None,
     };
     Error::type_error(format!("cannot assign to this part of {}", whole.kind_name()))

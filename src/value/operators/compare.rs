@@ -20,9 +20,19 @@ pub fn equal(a: &Value, b: &Value) -> bool {
 
 /// Sharing memory does not make two values equal, as they may hold NaN. Equal values have equal sizes, though.
 fn equal_parts(a: &Value, b: &Value) -> bool {
-    if a.size() != b.size() {
-        return false;
+    a.size() == b.size() && parts_match(a, b, equal)
+}
+
+/// As [`equal`], in decimal code. The host's lists and records still hold its doubles, so sizes may differ, and NaN is null.
+fn equal_decimals(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::List(_), Value::List(_)) | (Value::Record(_), Value::Record(_)) => parts_match(a, b, equal_decimals),
+        _ => (a.is_missing() && b.is_missing()) || equal(a, b),
     }
+}
+
+#[inline(always)]
+fn parts_match(a: &Value, b: &Value, equal: impl Fn(&Value, &Value) -> bool) -> bool {
     match (a, b) {
         (Value::List(a), Value::List(b)) => a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| equal(a, b)),
         (Value::Record(a), Value::Record(b)) => {
@@ -34,6 +44,10 @@ fn equal_parts(a: &Value, b: &Value) -> bool {
 
 #[inline]
 pub fn metered_equal(a: &Value, b: &Value, meter: &mut Meter) -> Result<bool> {
+    if meter.is_decimal && a.depth() > 0 {
+        meter.work(a.size().min(b.size()))?;
+        return Ok(equal_decimals(a, b));
+    }
     if a.size() == b.size() {
         meter.work(a.size())?;
     }
@@ -75,15 +89,16 @@ pub fn is_in(x: &Value, whole: &Value, meter: &mut Meter) -> Result<bool> {
 pub fn place_in_list(x: &Value, list: &List, meter: &mut Meter) -> Result<Option<usize>> {
     let most_read = list.own_size().saturating_add(x.size().saturating_mul(list.len()));
     meter.work(most_read.min(list.size()))?;
+    if meter.is_decimal && x.depth() > 0 {
+        return Ok(list.iter().position(|element| equal_decimals(x, element)));
+    }
     Ok(list.iter().position(|element| equal(x, element)))
 }
 
 #[cold]
 fn cannot_order(a: &Value, b: &Value) -> Error {
     let help = match (a, b) {
-        (Value::Text(_), Value::Number(_)) | (Value::Number(_), Value::Text(_)) => {
-            "`num(t)` reads the number in a text"
-        }
+        (Value::Text(_), other) | (other, Value::Text(_)) if other.is_number() => "`num(t)` reads the number in a text",
         _ => "only two numbers or two texts have an order; `len(x)` gives a length to compare",
     };
     Error::type_error(format!("cannot order {} and {}", a.describe(), b.describe())).with_help(help)
@@ -92,7 +107,7 @@ fn cannot_order(a: &Value, b: &Value) -> Error {
 #[cold]
 fn cannot_search(x: &Value, whole: &Value) -> Error {
     let help = match (x, whole) {
-        (_, Value::Number(_)) => "search a list, as in `x in [1, 2]`, or a range, as in `x in 1..5`",
+        _ if whole.is_number() => "search a list, as in `x in [1, 2]`, or a range, as in `x in 1..5`",
         (Value::Null, _) => "give null a stand-in with `??`, or test `x != null` first",
         _ => "only a text can be found there; `str(x)` gives the text of any value",
     };

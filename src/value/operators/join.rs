@@ -39,7 +39,8 @@ pub fn as_piece<'a>(value: &'a Value, meter: &mut Meter) -> Result<Piece<'a>> {
     }
     // Finding the digits takes about as long as a step.
     meter.take_steps(1)?;
-    value.digits().map(Piece::Number).ok_or_else(|| cannot_join(value))
+    let value = meter.admit(value.clone())?;
+    value.digits().map(Piece::Number).ok_or_else(|| cannot_join(&value))
 }
 
 /// The texts and numbers in `values` as one text.
@@ -87,7 +88,7 @@ fn add_other_kinds(a: &mut Value, b: &Value, outside: usize, meter: &mut Meter) 
 
 /// Whether both are numbers or null.
 #[inline]
-fn are_operands(a: &Value, b: &Value) -> bool {
+pub fn are_operands(a: &Value, b: &Value) -> bool {
     [a, b].iter().all(|value| value.is_number() || value.is_null())
 }
 
@@ -100,10 +101,16 @@ fn compute(op: Binary, a: &Value, b: &Value, meter: &mut Meter) -> Result<Value>
     Ok(op.apply_common_inline(expect_number(a)?, expect_number(b)?).into())
 }
 
+const LEFT: u8 = 1;
+const RIGHT: u8 = 2;
+
+/// Tells [`add_bracketed`] which sides are written `[e]`.
+pub fn lone_mask(is_left_lone: bool, is_right_lone: bool) -> f64 {
+    f64::from(LEFT * u8::from(is_left_lone) + RIGHT * u8::from(is_right_lone))
+}
+
 /// `+` beside `[e]`: the brackets group if both sides are then numbers or null, and otherwise make a list.
 pub fn add_bracketed(a: &mut Value, rest: Arguments<'_>, meter: &mut Meter) -> Result<()> {
-    const LEFT: u8 = 1;
-    const RIGHT: u8 = 2;
     let (b, mask) = (rest.get(0), rest.get(1).as_number().unwrap_or(0.0) as u8);
     if are_operands(a, b) {
         return add(a, b, 0, meter);
@@ -209,6 +216,7 @@ fn cannot_multiply(a: &Value, b: &Value) -> Error {
     let help = match (a, b) {
         (Value::List(_), _) | (_, Value::List(_)) => "to multiply each element, write `map(x in xs, x * 2)`",
         (Value::Record(_), _) | (_, Value::Record(_)) => "read a field of a record with `r.name`",
+        (Value::Null, _) | (_, Value::Null) => "give null a stand-in with `??`, as in `t * (n ?? 0)`",
         _ => "`num(t)` reads the number in a text",
     };
     Error::type_error(format!("cannot multiply {} by {}", a.kind_name(), b.kind_name())).with_help(help)

@@ -12,8 +12,8 @@ use std::ops::RangeInclusive;
 pub use assign::number_at;
 pub(super) use build::{keys, list_of_pieces, sort_by};
 pub(super) use compare::{is_in, place_in_list};
-pub use join::expect_number;
 pub(super) use join::join_pieces;
+pub use join::{expect_number, lone_mask};
 pub(super) use parts::slice;
 pub use parts::{HELP_FOR_PUSH, index, index_or_null, outside, part_at, place};
 
@@ -28,6 +28,7 @@ pub static ALL: &[&Operation] = &[
     &NUMBER,
     &PLUS,
     &BESIDE_PLUS,
+    &BESIDE_PART,
     &TIMES,
     &AMP,
     &CONCAT,
@@ -111,8 +112,16 @@ pub static NUMBER: Operation = test("number", 1, |x, meter| {
 });
 /// `a + b`.
 pub static PLUS: Operation = in_place!("plus", 2..=2, |a, rest, meter| join::add(a, rest.get(0), 0, meter));
-/// `besidePlus(a, b, mask)`: `+` where bit 0 of `mask` says that `a` was written `[a]`, and bit 1 the same of `b`.
+/// `besidePlus(a, b, mask)`: `+` where `mask`, from [`lone_mask`], says which sides were written `[e]`.
 pub static BESIDE_PLUS: Operation = in_place!("besidePlus", 3..=3, join::add_bracketed);
+/// `besidePart(e, part)`: what `[e]` stands for in `part += [e]`.
+pub static BESIDE_PART: Operation = operator("besidePart", 2..=2, |x, meter| {
+    Ok(if join::are_operands(x.get(0), x.get(1)) {
+        x.get(0).clone()
+    } else {
+        List::of(x.iter().take(1), meter)?.into()
+    })
+});
 /// `a * b`.
 pub static TIMES: Operation = operator("times", 2..=2, |x, meter| join::multiply(x.get(0), x.get(1), meter));
 /// `a & b`.

@@ -212,6 +212,11 @@ fn patterns() {
         r#"
         matches("xAB-123", "[A-Z]{2}-\d+") => 0
         matches("ab", "a|ab") => 1
+        matches(".", "[--/]") => 1
+        matches("-.é", "[\pL-.]+") => 1
+        matches("aα", "\p{^Greek}\P{^Greek}") => 1
+        matches("α", "\p{^Greek}") => 0
+        matches("\nA8", "\012\1018") => 1
         matches("ab", "a|b") => 0
         matches("a\n", "a") => 0
         matches("a\nb", "(?m)a$") => 0

@@ -90,7 +90,7 @@ impl<'a, 'h> Fetcher<'a, 'h> {
 
     fn admit(&mut self, part: Part) -> Result<Value> {
         let (id, is_list) = match part {
-            Part::Value(value) => return Ok(self.with_own_numbers(value)),
+            Part::Value(value) => return Ok(value.for_code(self.is_decimal)),
             Part::List(id) => (id, true),
             Part::Record(id) => (id, false),
         };
@@ -98,10 +98,6 @@ impl<'a, 'h> Fetcher<'a, 'h> {
         let stand_in = Value::list(vec![(self.objects.len() as f64).into()])?;
         self.objects.push(Object { stand_in: stand_in.clone(), id, is_list, length: None, copy: None });
         Ok(stand_in)
-    }
-
-    fn with_own_numbers(&self, value: Value) -> Value {
-        if self.is_decimal { value } else { value.into_doubles() }
     }
 
     fn hold(&mut self, bytes: usize) -> Result<()> {
@@ -122,7 +118,7 @@ impl<'a, 'h> Fetcher<'a, 'h> {
             return Ok(copy.clone());
         }
         let copy = self.names.objects.copy(self.objects[object].id, self.memory_limit)?;
-        let copy = self.with_own_numbers(copy);
+        let copy = copy.for_code(self.is_decimal);
         self.hold(copy.size())?;
         Ok(self.objects[object].copy.insert(copy).clone())
     }
@@ -230,6 +226,10 @@ impl Host for Fetcher<'_, '_> {
 
     fn print(&mut self, line: &str) -> Result<()> {
         self.host.print(line)
+    }
+
+    fn decimal_sign(&self) -> &str {
+        self.host.decimal_sign()
     }
 
     fn input(&mut self, memory_limit: usize) -> Result<Option<String>> {

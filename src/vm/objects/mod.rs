@@ -139,7 +139,7 @@ impl<'a> Prepared<'a> {
         let Choice { program: reading, needs_values } = names.choose(program)?;
         let mut roots = Vec::with_capacity(reading.variables.len());
         for variable in &reading.variables {
-            roots.push(if variable.input_at.is_some() { choice::find_root(variable, &mut names)? } else { None });
+            roots.push(choice::find_input(variable, &mut names)?);
         }
         let mut fetcher = Fetcher::new(names, roots, limits.store.memory_limit, reading.is_decimal, host);
         let mut variables = SmallVec::new();

@@ -48,7 +48,7 @@ impl<'a> Interpreted<'a> {
                 Input::Uniform(ref value, fields) => (value.clone(), fields),
                 Input::Missing => (f64::from_bits(UNSET).into(), 0),
             };
-            variables.push(if run.program.is_decimal { value } else { value.into_doubles() });
+            variables.push(value.for_code(run.program.is_decimal));
             store.fields_read.push(fields_read as u8);
         }
         let (program, budget, random) = (choice.program, Budget::new(run.step_limit, 0), run.random.after(row));

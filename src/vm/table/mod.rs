@@ -9,6 +9,7 @@ mod scope;
 use std::sync::{Mutex, PoisonError};
 
 use super::defaults::Defaults;
+use super::rows::unequal_columns;
 use super::state::{Settings, State};
 use super::storage::Storage;
 use super::{Vm, Wanted};
@@ -22,7 +23,7 @@ use crate::engine::random::Stream;
 use crate::engine::table::TableColumn;
 use crate::engine::tasks::{self, Poller, Tasks};
 use crate::engine::{Host, Source, pool};
-use crate::error::{Error, Result, quoted};
+use crate::error::Result;
 use crate::limits;
 use crate::program::Program;
 use crate::value::{Meter, Value};
@@ -125,8 +126,7 @@ impl<'a> Run<'a> {
         let rows = output.len();
         for (name, column) in self.table.columns {
             if let Some(length) = column.rows().filter(|&length| length != rows) {
-                let name = quoted(name);
-                return Err(Error::argument(format!("columns differ in length: {name} has {length} rows, not {rows}")));
+                return Err(unequal_columns(name, length, rows));
             }
         }
         let mixed = self.scope.mixed_columns(self.program);
@@ -150,7 +150,8 @@ impl<'a> Run<'a> {
             Ok(typical) if mixed.is_empty() => Some(typical.program),
             _ => self.program.settled_reading(&mut |name| Ok(self.scope.has(name)))?,
         };
-        let probed = reading.filter(|reading| !reading.is_decimal).and_then(|reading| self.probed(reading));
+        let probed =
+            reading.filter(|reading| !reading.is_decimal).map_or(Ok(None), |reading| self.probed(reading, host))?;
         let aside = Mutex::new(SetAside::default());
         let task_rows = tasks::rows_per_task(probed.as_ref().map(Probed::cost));
         tasks::spread(output, task_rows, self.threads, host, &|tasks, host| {
@@ -178,13 +179,15 @@ impl<'a> Run<'a> {
         Ok(Results::Numbers { nulls: Vec::new() })
     }
 
-    fn probed(&self, reading: &Program) -> Option<Probed<'a>> {
-        let inputs = self.scope.inputs(reading, &mut self.scope.kinds(|_| false)).ok()?;
+    fn probed(&self, reading: &Program, host: &mut dyn Host) -> Result<Option<Probed<'a>>> {
+        let Ok(inputs) = self.scope.inputs(reading, &mut self.scope.kinds(|_| false)) else { return Ok(None) };
         let columns: Vec<&TableColumn<'_>> = self.table.columns.iter().map(|(_, column)| column).collect();
         let limits = Meter::new(self.store.memory_limit, self.step_limit);
         let takes_any = self.table.wanted == Wanted::Any;
-        Probed::new(reading, &inputs, &columns, limits, takes_any)
-            .filter(|probed| takes_any || probed.constants.is_none())
+        let mut poller = Poller::default();
+        let poll = &mut |steps| poller.count(steps, self.program, host);
+        let probed = Probed::new(reading, &inputs, &columns, limits, takes_any, poll)?;
+        Ok(probed.filter(|probed| takes_any || probed.constants.is_none()))
     }
 
     /// Does tasks until none is left.
@@ -205,7 +208,8 @@ impl<'a> Run<'a> {
             let left = match &mut probed {
                 Some((probed, workspace)) => {
                     poller.count(Poller::PLANNED_TASK_STEPS, self.program, host)?;
-                    probed.run(start, output, self.random.after(start), workspace)
+                    let poll = &mut |steps| poller.count(steps, self.program, host);
+                    probed.run(start, output, self.random.after(start), workspace, poll)?
                 }
                 None => (start..start + output.len()).collect(),
             };

@@ -63,11 +63,10 @@ impl<'a> Scope<'a> {
     pub fn inputs(&self, reading: &Program, kinds: &mut dyn Kinds) -> Result<Vec<Input>> {
         let mut inputs = Vec::new();
         for variable in &reading.variables {
-            let root = if variable.input_at.is_some() { choice::find_root(variable, kinds)? } else { None };
+            let root = choice::find_input(variable, kinds)?;
             inputs.push(root.map_or(Input::Missing, |root| match self.index_of(&root.name) {
                 Some(index) if let TableColumn::Scalar(value) = &self.columns[index].1 => {
-                    let value = if reading.is_decimal { value.clone() } else { value.clone().into_doubles() };
-                    Input::Uniform(value, root.fields)
+                    Input::Uniform(value.clone().for_code(reading.is_decimal), root.fields)
                 }
                 Some(index) => Input::Column(index, root.fields),
                 None => Input::Uniform(self.defaults.value(&root.name).unwrap_or_default(), root.fields),

@@ -68,6 +68,7 @@ inline std::unique_ptr<Ceval::Command> commandAt(const JevalProgram* program, st
         {"Readings", construct<Ceval::Readings>},
         {"BuiltIn", construct<Ceval::BuiltIn>},
         {"UseDecimals", construct<Ceval::UseDecimals>},
+        {"Indexed", construct<Ceval::Indexed>},
         // End of the generated part.
     };
     char* classOut = nullptr;

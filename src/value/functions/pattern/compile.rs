@@ -87,9 +87,21 @@ fn translate_escape(chars: &mut Chars<'_>, out: &mut String) {
             regex_syntax::escape_into(literal, out);
             *chars = rest.chars();
         }
+        Some(letter @ ('p' | 'P')) if let Some(rest) = chars.as_str().strip_prefix("{^") => {
+            out.push_str(if letter == 'p' { r"\P{" } else { r"\p{" });
+            *chars = rest.chars();
+            copy_through(chars, "}", out);
+        }
         Some(letter @ ('p' | 'P' | 'x' | 'u')) if chars.as_str().starts_with('{') => {
             out.extend(['\\', letter]);
             copy_through(chars, "}", out);
+        }
+        Some(letter @ ('p' | 'P')) => out.extend(['\\', letter].into_iter().chain(chars.next())),
+        // Alone, any digit but 0 would be a backreference.
+        Some(first @ '0'..='7') if first == '0' || chars.as_str().starts_with(|c: char| c.is_digit(8)) => {
+            let more = chars.clone().take(2).take_while(|c| c.is_digit(8)).count();
+            let digits = std::iter::once(first).chain(chars.take(more)).filter_map(|c| c.to_digit(8));
+            out.push_str(&format!(r"\x{{{:x}}}", digits.fold(0, |code, digit| code * 8 + digit)));
         }
         other => out.extend(std::iter::once('\\').chain(other)),
     }
@@ -110,7 +122,7 @@ fn translate_class(chars: &mut Chars<'_>, out: &mut String) {
                 copy_through(chars, ":]", out);
             }
             '\\' => {
-                let is_set = chars.as_str().starts_with(['d', 'D', 'w', 'W', 's', 'S']);
+                let is_set = chars.as_str().starts_with(['d', 'D', 'w', 'W', 's', 'S', 'p', 'P']);
                 translate_escape(chars, out);
                 // A set cannot start a range, so in `[\w-.]` the hyphen is itself.
                 if is_set && chars.as_str().starts_with('-') {
@@ -119,7 +131,8 @@ fn translate_class(chars: &mut Chars<'_>, out: &mut String) {
                 }
             }
             '[' | ']' | '&' | '~' => out.extend(['\\', c]),
-            '-' if chars.as_str().starts_with('-') && !is_first => {
+            '-' if is_first => out.push_str(r"\-"),
+            '-' if chars.as_str().starts_with('-') => {
                 chars.next();
                 out.push_str(r"-\-");
             }
