@@ -4,10 +4,11 @@
 `Peval.compiler` the `Compiler`, and `Peval.runtime` the `VM` and commands.
 """
 
+import atexit as _atexit
 import os as _os
 from collections.abc import Sequence as _Sequence
 
-from . import _core
+from . import _core, _exit
 from ._core import Expression
 from ._core import Program as _Program
 from ._core import stateless_peval as peval
@@ -16,6 +17,7 @@ from ._error import PevalError
 __all__ = ["Expression", "PevalError", "peval"]
 
 _Sequence.register(_Program)
+_atexit.register(_exit.prepare)
 
 if hasattr(_os, "register_at_fork"):
     _os.register_at_fork(

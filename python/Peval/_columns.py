@@ -1,12 +1,11 @@
 """Describes one column to the native module, without a copy where its layout allows."""
 
-import sys
 from array import array
 from collections.abc import Sequence
 from typing import Any, Literal
 
 from ._core import is_plain
-from ._values import is_instance, is_table
+from ._values import in_python_units, is_instance, is_table, library
 
 Layout = Literal["unread", "scalar", "numbers", "numbers and gaps", "codes", "objects", "pandas objects", "arrow"]
 Shape = tuple[int, ...]
@@ -62,7 +61,7 @@ def with_exact_integers(column: Any) -> Any:
     if is_instance(column, "polars", "Series"):
         return column.to_list() if column.dtype.is_integer() else column
     if is_instance(column, "pyarrow", "Array", "ChunkedArray"):
-        return column.to_pylist() if sys.modules["pyarrow"].types.is_integer(column.type) else column
+        return column.to_pylist() if library("pyarrow").types.is_integer(column.type) else column
     return column.astype(object) if getattr(getattr(column, "dtype", None), "kind", "") in ("i", "u") else column
 
 
@@ -75,7 +74,7 @@ def _as_numpy(column: Any) -> Any:
 
 
 def _from_numpy(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout, object]:
-    numpy = sys.modules["numpy"]
+    numpy = library("numpy")
     # Asking for `filled` first saves importing `numpy.ma`.
     gaps = column.mask if hasattr(column, "filled") and numpy.ma.is_masked(column) else None
     column = numpy.asarray(column)
@@ -85,9 +84,7 @@ def _from_numpy(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout,
         if gaps is not None and not masks_are_nan:
             return "numbers and gaps", (_flat(column, shape, "=f8"), _flat(gaps, shape, "?"))
         return "numbers", _flat(column if gaps is None else numpy.where(gaps, numpy.nan, column), shape, "=f8")
-    if column.dtype.kind in "Mm":
-        # The finer units would become plain integers.
-        column = column.astype(f"{column.dtype.kind}8[us]")
+    column = in_python_units(column)
     if gaps is not None:
         gap = numpy.nan if masks_are_nan and column.dtype.kind == "O" else None
         column = numpy.where(gaps, gap, column.astype(object))
@@ -95,13 +92,13 @@ def _from_numpy(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout,
 
 
 def _flat(column: Any, shape: Shape, dtype: str) -> Any:
-    numpy = sys.modules["numpy"]
+    numpy = library("numpy")
     column = numpy.ascontiguousarray(column if column.shape == shape else numpy.broadcast_to(column, shape), dtype)
     return column if column.flags.aligned else column.copy()
 
 
 def _from_pandas(column: Any, masks_are_nan: bool) -> tuple[Layout, object]:
-    numpy, pandas, dtype, shape = sys.modules["numpy"], sys.modules["pandas"], column.dtype, column.shape
+    numpy, pandas, dtype, shape = library("numpy"), library("pandas"), column.dtype, column.shape
     if isinstance(dtype, numpy.dtype) and dtype.kind != "O":
         return _from_numpy(column.to_numpy(), shape, masks_are_nan)
     if isinstance(dtype, pandas.CategoricalDtype):
@@ -117,7 +114,7 @@ def _from_pandas(column: Any, masks_are_nan: bool) -> tuple[Layout, object]:
 
 
 def _from_pyarrow(column: Any) -> tuple[Layout, object]:
-    pyarrow = sys.modules["pyarrow"]
+    pyarrow = library("pyarrow")
     if pyarrow.types.is_dictionary(column.type):
         is_read_in_place = str(column.type.value_type) in ARROW_TEXT_TYPES
     else:

@@ -1,14 +1,13 @@
 """The results of a run over rows, as the kind of column that the caller wants."""
 
 import functools
-import sys
 from array import array
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ._columns import Shape
-from ._values import is_instance
+from ._values import is_instance, library
 
 numpy: Any
 try:
@@ -61,12 +60,12 @@ def wrapper(inputs: list[Any], shape: Shape) -> Callable[[Results], Any]:
         if is_instance(each, "pyarrow", "RecordBatch", "Array"):
             return _for_pyarrow
         if is_instance(each, "pyarrow", "Table", "ChunkedArray"):
-            return lambda results: sys.modules["pyarrow"].chunked_array([_for_pyarrow(results)])
+            return lambda results: library("pyarrow").chunked_array([_for_pyarrow(results)])
     return Results.plain
 
 
 def _for_pandas(index: Any, results: Results) -> Any:
-    pandas = sys.modules["pandas"]
+    pandas = library("pandas")
     if results.values is None:
         return pandas.Series(results.numbers, index, copy=False)
     # pandas picks its type for texts from the few values, and not from every row.
@@ -76,8 +75,9 @@ def _for_pandas(index: Any, results: Results) -> Any:
 
 
 def _for_polars(results: Results) -> Any:
-    polars = sys.modules["polars"]
+    polars = library("polars")
     if results.values is not None:
+        _check_one_kind(results.values)
         return polars.Series(values=results.values, dtype=_polars_type(results.values)).gather(results.indexes())
     column = polars.Series(values=results.numbers, dtype=polars.Float64)
     return column.scatter(results.nulls, None) if results.nulls else column
@@ -85,15 +85,14 @@ def _for_polars(results: Results) -> Any:
 
 def _polars_type(values: list[Any]) -> Any:
     """The type that holds all these values exactly. polars would convert them to its guess from the first."""
-    polars = sys.modules["polars"]
-    values = [value for value in _of_one_kind(values) if value is not None]
+    polars = library("polars")
+    values = [value for value in values if value is not None]
     if not values:
         return polars.Null
     if isinstance(values[0], list):
-        return polars.List(_polars_type([element for value in values for element in value]))
+        return polars.List(_polars_type(_elements(values)))
     if isinstance(values[0], dict):
-        names = dict.fromkeys(name for value in values for name in value)
-        return polars.Struct({name: _polars_type([value.get(name) for value in values]) for name in names})
+        return polars.Struct({name: _polars_type(parts) for name, parts in _fields(values).items()})
     if isinstance(values[0], Decimal):
         return _polars_decimal(values)
     return polars.String if isinstance(values[0], str) else polars.Float64
@@ -103,13 +102,14 @@ def _polars_decimal(decimals: list[Decimal]) -> Any:
     scale = max(0, *(-int(value.as_tuple().exponent) for value in decimals))
     if scale + max(0, *(value.adjusted() + 1 for value in decimals if value), 0) > POLARS_DIGITS:
         raise ValueError(f"the results need more than the {POLARS_DIGITS} digits of a polars column; round them")
-    return sys.modules["polars"].Decimal(POLARS_DIGITS, scale)
+    return library("polars").Decimal(POLARS_DIGITS, scale)
 
 
 def _for_pyarrow(results: Results) -> Any:
-    pyarrow = sys.modules["pyarrow"]
+    pyarrow = library("pyarrow")
     if results.values is not None:
-        return pyarrow.array(_of_one_kind(results.values)).take(results.indexes())
+        _check_one_kind(results.values)
+        return pyarrow.array(results.values).take(results.indexes())
     rows = len(results.numbers)
     validity = bytearray(b"\xff") * (rows // 8 + 1)
     for row in results.nulls:
@@ -118,13 +118,28 @@ def _for_pyarrow(results: Results) -> Any:
     return pyarrow.Array.from_buffers(pyarrow.float64(), rows, buffers, len(results.nulls))
 
 
-def _of_one_kind(values: list[object]) -> list[object]:
-    kinds = sorted({type(value).__name__ for value in values if value is not None})
+def _check_one_kind(values: list[Any]) -> None:
+    """The elements of lists, and each field of records, must be of one kind too."""
+    values = [value for value in values if value is not None]
+    kinds = sorted({type(value).__name__ for value in values})
     if len(kinds) > 1:
         raise TypeError(
             f"the rows give {' and '.join(kinds)}, which one Arrow column cannot hold; put `str(…)` around the formula"
         )
-    return values
+    if kinds == ["list"]:
+        _check_one_kind(_elements(values))
+    elif kinds == ["dict"]:
+        for parts in _fields(values).values():
+            _check_one_kind(parts)
+
+
+def _elements(lists: list[list[object]]) -> list[object]:
+    return [element for each in lists for element in each]
+
+
+def _fields(records: list[dict[str, object]]) -> dict[str, list[object]]:
+    names = dict.fromkeys(name for record in records for name in record)
+    return {name: [record.get(name) for record in records] for name in names}
 
 
 def output_view(out: Any) -> Any:

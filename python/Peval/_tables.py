@@ -1,13 +1,12 @@
 """`VM.runAll`, and formulas that are called on columns: finds the columns and their common shape, and runs."""
 
-import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from . import _columns, _results
 from ._columns import Layout, Shape, is_array, is_sequence
 from ._core import VM, Program, is_plain, reads_names, run_columns
-from ._values import is_instance, is_table
+from ._values import is_instance, is_table, library, wrong_data
 
 
 class Inputs:
@@ -82,7 +81,7 @@ class Inputs:
 
 def _broadcast(shapes: set[Shape]) -> Shape | None:
     try:
-        return tuple(sys.modules["numpy"].broadcast_shapes(*shapes))
+        return tuple(library("numpy").broadcast_shapes(*shapes))
     except (KeyError, ValueError):
         return None
 
@@ -121,7 +120,7 @@ def _run_all(vm: VM, program: Program, columns: Any, out: Any) -> Any:
     elif hasattr(columns, "items"):
         inputs.add(columns.items())
     else:
-        raise TypeError(f"columns must be a table or a mapping from names to columns, not {type(columns).__name__}")
+        raise wrong_data("columns must be a table or a mapping from names to columns", columns)
     target = None if out is None else _results.output_view(out)
     shape = inputs.shape(None if target is None else target.shape)
     described = inputs.describe(program, shape, masks_are_nan=True)
@@ -135,14 +134,14 @@ def _run_all(vm: VM, program: Program, columns: Any, out: Any) -> Any:
     return out
 
 
-def run_formula(program: Program, data: Any, keywords: Mapping[str, object] | None) -> Any:
+def run_formula(program: Program, data: Any, keywords: Mapping[str, object] | None, arrays_are_columns: bool) -> Any:
     """For a table or a dict of columns. The result is of the kind of the table, or else of the columns."""
-    inputs = Inputs(is_array)
+    inputs = Inputs(is_array if arrays_are_columns else lambda _: False)
     if is_table(data):
         inputs.add_table(data)
     elif data is not None:
         if not isinstance(data, Mapping):
-            raise TypeError(f"beside columns, the data must be a table or a mapping, not {type(data).__name__}")
+            raise wrong_data("beside columns, the data must be a table or a mapping", data)
         inputs.add(data.items())
     inputs.add((keywords or {}).items())
     shape = inputs.shape()

@@ -10,7 +10,7 @@ import itertools
 import numbers
 import sys
 import types
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any, Literal
 
 Kind = Literal["null", "number", "text", "list", "mapping", "object", "wrapped", "foreign"]
@@ -20,12 +20,22 @@ ELEMENTS_AT_A_TIME = 4096
 MOST_BITS_OF_A_DECIMAL = 20_414
 FINER_THAN_PYTHON = ("ns", "ps", "fs", "as")
 NUMBER_METHODS = ("__float__", "__index__")
+# Their objects' attributes are not the caller's data.
+TABLE_LIBRARIES = ("numpy", "pandas", "polars", "pyarrow")
+
+# `_exit` replaces it before Python empties it.
+modules: Mapping[str, Any] = sys.modules
+
+
+def library(name: str) -> Any:
+    """An optional library that the caller has imported."""
+    return modules[name]
 
 
 def is_instance(value: object, module: str, *class_names: str) -> bool:
     """`isinstance` for the classes of an optional library, which is never imported for this."""
-    library = sys.modules.get(module)
-    return library is not None and isinstance(value, tuple(getattr(library, name, ()) for name in class_names))
+    found = modules.get(module)
+    return found is not None and isinstance(value, tuple(getattr(found, name, ()) for name in class_names))
 
 
 def classify(value: Any) -> tuple[Kind, Any]:
@@ -33,12 +43,12 @@ def classify(value: Any) -> tuple[Kind, Any]:
     if is_instance(value, "numpy", "ndarray"):
         return _classify_array(value)
     if is_instance(value, "numpy", "datetime64", "timedelta64"):
-        return _classify_array(sys.modules["numpy"].asarray(value))
+        return _classify_array(library("numpy").asarray(value))
     if is_instance(value, "numpy", "str_"):
         return "wrapped", value.item()
     if is_instance(value, "pyarrow", "Scalar"):
         return "wrapped", value.as_py()
-    if (pandas := sys.modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
+    if (pandas := modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
         return "null", None
     if _is_number(value):
         return "number", value
@@ -69,18 +79,45 @@ def is_table(value: object) -> bool:
     )
 
 
-def classify_data(data: Any) -> tuple[Kind, Any]:
-    """As `classify`, for the object that holds a formula's variables. Anything with `items()` is a mapping here."""
+def wrong_data(expectation: str, data: object) -> TypeError:
+    advice = "; call its `collect()` first" if is_instance(data, "polars", "LazyFrame") else ""
+    return TypeError(f"{expectation}, not {type(data).__name__}{advice}")
+
+
+def classify_data(data: Any) -> tuple[Mapping[Any, object] | None, object]:
+    """The mapping and the object that hold a formula's variables. Either may be None, and the mapping comes first.
+
+    Anything whose `items()` gives pairs is a mapping here.
+    """
     if isinstance(data, Mapping):
-        return "mapping", data
+        return data, None
     if is_table(data):
         raise TypeError("expected the values of one row; for a table, call the Expression itself")
-    if not isinstance(data, type) and inspect.isroutine(getattr(type(data), "items", None)):
-        return "mapping", dict(data.items())
-    kind, content = classify(data)
-    if kind != "object":
-        raise TypeError(f"expected a mapping from names to values, or an object, not {type(data).__name__}")
-    return kind, content
+    has_items = not isinstance(data, type) and inspect.isroutine(getattr(type(data), "items", None))
+    # A Series is the usual row with `items()`, and trying it as a number may warn.
+    kind, content = ("list", data) if has_items and is_instance(data, "pandas", "Series") else classify(data)
+    if kind == "object":
+        return _pairs(data) if has_items else None, content
+    if not has_items:
+        raise wrong_data("expected a mapping from names to values, or an object", data)
+    return dict(data.items()), None
+
+
+def _pairs(owner: Any) -> dict[object, object] | None:
+    """None if its `items` means something else, such as the lines of an order."""
+    try:
+        items = owner.items()
+    except TypeError as error:
+        # The method wants arguments, unless the error comes from inside it.
+        if error.__traceback__ and error.__traceback__.tb_next:
+            raise
+        return None
+    if not isinstance(items, Iterable):
+        return None
+    items = list(items)
+    if not all(isinstance(item, tuple | list) and len(item) == 2 for item in items):
+        return None
+    return {name: value for name, value in items if isinstance(name, str)}
 
 
 def entry(mapping: Mapping[str, object], name: str) -> tuple[object, ...]:
@@ -136,16 +173,21 @@ def exact_spelling(number: Any) -> str | None:
     return "1e9999" if int(number).bit_length() > MOST_BITS_OF_A_DECIMAL else str(decimal.Decimal(int(number)))
 
 
+def in_python_units(array: Any) -> Any:
+    """An array whose times are no finer than Python's, as finer ones would become plain integers. Days stay dates."""
+    if array.dtype.kind in "Mm" and library("numpy").datetime_data(array.dtype)[0] in FINER_THAN_PYTHON:
+        return array.astype(f"{array.dtype.kind}8[us]")
+    return array
+
+
 def _classify_array(array: Any) -> tuple[Kind, Any]:
-    numpy = sys.modules["numpy"]
-    if array.dtype.kind in "Mm" and array.ndim <= 1 and numpy.datetime_data(array.dtype)[0] in FINER_THAN_PYTHON:
-        # `tolist` would give the finer units as plain integers.
-        array = array.astype(f"{array.dtype.kind}8[us]")
-    if array.ndim == 0:
-        return "wrapped", array.tolist()
+    numpy = library("numpy")
     if array.ndim > 1:
         # The rows of a matrix are matrices.
         return "list", numpy.asarray(array) if isinstance(array, numpy.matrix) else array
+    array = in_python_units(array)
+    if array.ndim == 0:
+        return "wrapped", array.tolist()
     pieces = (array[start : start + ELEMENTS_AT_A_TIME].tolist() for start in range(0, len(array), ELEMENTS_AT_A_TIME))
     return "list", itertools.chain.from_iterable(pieces)
 
@@ -171,7 +213,8 @@ def _is_data(value: object) -> bool:
         return True
     if isinstance(value, type | types.ModuleType | Iterator):
         return False
-    return type(value).__module__.partition(".")[0] not in sys.stdlib_module_names
+    package = type(value).__module__.partition(".")[0]
+    return package not in sys.stdlib_module_names and package not in TABLE_LIBRARIES
 
 
 def _is_field(member: object) -> bool:

@@ -1,7 +1,8 @@
-//! Calls that can run Python code. All of them go through here, so that the process can exit during one.
+//! Calls that run the user's Python code, made so that the process can exit during one.
 //!
 //! Before 3.14, Python ends a daemon thread that wants the GIL at exit by unwinding its stack, and the process aborts
 //! if that passes through Rust. These calls stop the unwinding and leave the thread asleep, as later Pythons do.
+//! Code that PyO3's other calls run in passing, such as the `__eq__` of a key or a collection of garbage, has no guard.
 #![expect(unsafe_code, reason = "PyO3 declares these functions as never unwinding")]
 
 use std::hint::black_box;
@@ -11,7 +12,7 @@ use std::time::Duration;
 
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyTuple};
+use pyo3::types::{PyDict, PyString, PyTuple};
 
 struct SleepForever;
 
@@ -21,6 +22,23 @@ impl Drop for SleepForever {
             std::thread::sleep(Duration::from_secs(3600));
         }
     }
+}
+
+/// Dropping any reference can run a `__del__`. PyO3 drops them all with `_Py_DecRef`, and `build.rs` has the linker send
+/// those calls here. Only glibc ends a thread by unwinding.
+///
+/// # Safety
+/// The caller holds the GIL, and gives up a reference to `object`.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[unsafe(export_name = "__wrap__Py_DecRef")]
+unsafe extern "C-unwind" fn drop_reference(object: *mut PyObject) {
+    unsafe extern "C-unwind" {
+        fn __real__Py_DecRef(object: *mut PyObject);
+    }
+    let guard = SleepForever;
+    // SAFETY: the linker makes this Python's own function, whose conditions the caller meets.
+    unsafe { __real__Py_DecRef(object) };
+    mem::forget(guard);
 }
 
 /// Calls a function of Python's C interface that takes one object.
@@ -107,6 +125,14 @@ pub fn items<'py>(
     }))
 }
 
+static NAMESPACES_AT_EXIT: OnceLock<Py<PyDict>> = OnceLock::new();
+
+/// Keep the variables of modules, by the modules' names, for when Python can import no more.
+#[pyfunction]
+pub fn keep_namespaces(namespaces: Py<PyDict>) {
+    _ = NAMESPACES_AT_EXIT.set(namespaces);
+}
+
 /// A function or a class of a Python module, which is imported when first called.
 pub struct Imported {
     module: &'static str,
@@ -124,10 +150,20 @@ impl Imported {
             return Ok(callable.bind(py));
         }
         // The import comes before the lock, as it lets other threads run, and one of them could fork.
+        let callable = self.find(py)?.unbind();
+        Ok(self.callable.get_or_init(|| callable).bind(py))
+    }
+
+    #[cold]
+    fn find<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let name = PyString::new(py, self.module);
+        if let Some(namespaces) = NAMESPACES_AT_EXIT.get()
+            && let Some(namespace) = namespaces.bind(py).get_item(&name)?
+        {
+            return namespace.get_item(self.name);
+        }
         // SAFETY: it takes a string, and gives a new reference, or null with an exception set.
         let module = unsafe { Bound::from_owned_ptr_or_err(py, apply(ffi::PyImport_Import, &name)) }?;
-        let callable = module.getattr(self.name)?.unbind();
-        Ok(self.callable.get_or_init(|| callable).bind(py))
+        module.getattr(self.name)
     }
 }

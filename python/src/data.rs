@@ -21,9 +21,35 @@ pub struct Scope<'py> {
 
 impl<'py> Scope<'py> {
     pub fn new(data: Option<&Bound<'py, PyAny>>, keywords: Option<&Bound<'py, PyDict>>) -> PyResult<Self> {
-        let keywords = keywords.map(|keywords| Fields::Dict(keywords.clone()));
-        let sources = keywords.into_iter().chain(data.map(Fields::of_data).transpose()?).collect();
+        let mut sources = SmallVec::new();
+        if let Some(keywords) = keywords {
+            sources.push(Fields::Dict(keywords.clone()));
+        }
+        if let Some(data) = data {
+            for fields in Fields::of_data(data)?.into_iter().flatten() {
+                sources.push(fields);
+            }
+        }
         Ok(Self { sources, respelled: None })
+    }
+
+    /// Whether the data is a mapping of another class than dict, whose entries may be costly to read.
+    pub fn may_be_lazy(&self) -> bool {
+        matches!(self.sources.last(), Some(Fields::Mapping(_)))
+    }
+
+    /// The entries that `program` may read. A run in this scope does not read them again.
+    pub fn read_ahead(&mut self, py: Python<'py>, program: &Program) -> PyResult<Bound<'py, PyDict>> {
+        let entries = PyDict::new(py);
+        for name in program.names_read() {
+            // Few chains of fields are keys too, so missing one is no reason to list the keys.
+            let has_root = name.split_once('.').map_or(Ok(false), |(root, _)| entries.contains(root))?;
+            if let Some(found) = if has_root { self.get_exactly(&name)? } else { self.get(&name)? } {
+                entries.set_item(name.as_str(), found)?;
+            }
+        }
+        self.sources.insert(0, Fields::Dict(entries.clone()));
+        Ok(entries)
     }
 
     /// The entry of a normalized name.
@@ -59,21 +85,20 @@ impl<'py> Scope<'py> {
         Ok(false)
     }
 
-    fn names(&self) -> PyResult<Vec<String>> {
+    pub fn names(&self) -> PyResult<Vec<String>> {
         Ok(self.sources.iter().map(Fields::names).collect::<PyResult<Vec<_>>>()?.concat())
     }
 
-    fn get_exactly(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+    pub fn get_exactly(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
         self.sources.iter().find_map(|source| source.get(name).transpose()).transpose()
     }
 
-    /// Only a dict is searched: listing the keys of another mapping may be costly.
+    /// Attributes are not searched, as Python has normalized their names.
     fn find_respelled(&self) -> PyResult<HashMap<String, String>> {
         let mut respelled = HashMap::default();
-        for source in &self.sources {
-            let Fields::Dict(dict) = source else { continue };
-            for key in dict.keys() {
-                if let Ok(key) = key.extract::<&str>()
+        for source in self.sources.iter().filter(|source| !matches!(source, Fields::Attributes(_))) {
+            for key in source.keys()? {
+                if let Ok(key) = key?.extract::<&str>()
                     && !key.is_ascii()
                 {
                     respelled.insert(jeval::normalize_name(key).into(), key.to_owned());

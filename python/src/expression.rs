@@ -7,15 +7,17 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit};
 
+use crate::callback::Imported;
 use crate::caller::on_text;
 use crate::convert::{self, borrowed, names};
 use crate::data::{self, Scope};
 use crate::error::peval_error;
 use crate::function::Function;
 use crate::hosts::Hosts;
-use crate::import::{Fields, Place, Target};
+use crate::import::{Place, Target};
 use crate::program::Program;
-use crate::{export, import, table};
+use crate::table::{self, Arrays};
+use crate::{export, import};
 
 /// About how many bytes an expression holds for each byte of its text.
 const FOOTPRINT_PER_BYTE: usize = 100;
@@ -70,6 +72,12 @@ impl Expression {
     }
 }
 
+/// A member of an enum is a value, even if it is a `str` too.
+fn is_enum(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    static ENUM: Imported = Imported::new("enum", "Enum");
+    object.get_type().is_subclass(ENUM.get(object.py())?)
+}
+
 #[pymethods]
 impl Expression {
     /// Parse a formula that calls only built-in functions.
@@ -93,9 +101,16 @@ impl Expression {
         values: Option<&Bound<'py, PyDict>>,
     ) -> PyResult<Bound<'py, PyAny>> {
         if table::has_column(values.map(Bound::as_any))? || table::has_column(data)? || table::is_table(data)? {
-            return table::run_formula(py, self.compile(py)?, data, values);
+            return table::run_formula(py, self.compile(py)?, data, values, Arrays::Columns);
         }
-        self.run(py, Scope::new(data, values)?)
+        let mut scope = Scope::new(data, values)?;
+        if scope.may_be_lazy() {
+            let entries = scope.read_ahead(py, self.work(py, jeval::Expression::compile)?)?;
+            if table::has_column(Some(&entries))? {
+                return table::run_formula(py, self.compile(py)?, Some(&entries), None, Arrays::Columns);
+            }
+        }
+        self.run(py, scope)
     }
 
     /// The variables that it reads, in order of first use, without `pi` and `e`.
@@ -116,7 +131,9 @@ impl Expression {
         let (py, variable) = (variable.py(), convert::name(variable)?);
         let (replacement, hosts) = if let Ok(other) = replacement.cast::<Self>() {
             (other.get().core.clone(), self.hosts.union(py, &other.get().hosts)?)
-        } else if let Ok(text) = replacement.cast() {
+        } else if let Ok(text) = replacement.cast()
+            && !is_enum(replacement)?
+        {
             let source = convert::source(text)?;
             (on_text(py, source.len(), || self.core.parse_beside(&source))?, self.hosts.share(py))
         } else {
@@ -130,11 +147,12 @@ impl Expression {
     #[pyo3(signature = (values = None))]
     fn simplify(&self, py: Python<'_>, values: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
         let mut known = Vec::new();
-        if let Some(data) = values.map(Fields::of_data).transpose()? {
+        if values.is_some() {
+            let data = Scope::new(values, None)?;
             let names = data.names()?;
             let are_read = self.work(py, |core| Ok(core.compile()?.reads_names(&borrowed(&names))))?;
             for (name, _) in names.into_iter().zip(are_read).filter(|&(_, is_read)| is_read) {
-                if let Some(object) = data.get(&name)? {
+                if let Some(object) = data.get_exactly(&name)? {
                     let value = import::value(&object, Place::Name(&name), self.target())?;
                     known.push((name, value));
                 }

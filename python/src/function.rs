@@ -7,7 +7,7 @@ use pyo3::{IntoPyObjectExt, PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
 use crate::caller::Functions;
-use crate::number::double;
+use crate::number::{self, double};
 use crate::{callback, caller};
 
 /// A formula as a function of its parameters. It pickles, and threads may share it.
@@ -52,7 +52,7 @@ impl Function {
 
     /// The core's functions work in doubles, so a decimal formula gets its arguments as data.
     fn call_with_decimals<'py>(&self, arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'py, PyAny>> {
-        let values = self.values(arguments, |value| Ok(value.clone()))?;
+        let values = self.values(arguments, |value| number::check(value).map(|()| value.clone()))?;
         let data = self.parameters.iter().zip(values).into_py_dict(arguments.py())?;
         callback::call(&self.expression.bind(arguments.py()).getattr("evaluate")?, (data,))
     }

@@ -164,18 +164,18 @@ pub fn value(object: &Bound<'_, PyAny>, place: Place<'_>, target: Target) -> PyR
 }
 
 impl<'py> Fields<'py> {
-    /// For the object that holds a formula's variables.
-    pub fn of_data(data: &Bound<'py, PyAny>) -> PyResult<Self> {
+    /// The entries and the attributes of the object that holds a formula's variables. It has one or both.
+    pub fn of_data(data: &Bound<'py, PyAny>) -> PyResult<[Option<Self>; 2]> {
         if let Ok(dict) = data.cast_exact::<PyDict>() {
-            return Ok(Self::Dict(dict.clone()));
+            return Ok([Some(Self::Dict(dict.clone())), None]);
         }
-        let (kind, content): (Bound<'_, PyString>, Bound<'_, PyAny>) =
+        let (mapping, object): (Option<Bound<'_, PyAny>>, Option<Bound<'_, PyAny>>) =
             call(CLASSIFY_DATA.get(data.py())?, (data,))?.extract()?;
-        Ok(match content.cast_exact::<PyDict>() {
+        let entries = mapping.map(|mapping| match mapping.cast_exact::<PyDict>() {
             Ok(dict) => Self::Dict(dict.clone()),
-            Err(_) if kind == "mapping" => Self::Mapping(content),
-            Err(_) => Self::Attributes(content),
-        })
+            Err(_) => Self::Mapping(mapping),
+        });
+        Ok([entries, object.map(Self::Attributes)])
     }
 
     /// Reads one part, and no other.
@@ -196,12 +196,15 @@ impl<'py> Fields<'py> {
 
     /// The names that are texts. No part is read.
     pub fn names(&self) -> PyResult<Vec<String>> {
-        let keys = match self {
+        self.keys()?.filter_map(|key| key.map(|key| key.extract().ok()).transpose()).collect()
+    }
+
+    pub fn keys(&self) -> PyResult<impl Iterator<Item = PyResult<Bound<'py, PyAny>>> + use<'py>> {
+        callback::items(&match self {
             Self::Dict(dict) => dict.keys().into_any(),
             Self::Mapping(mapping) => mapping.clone(),
             Self::Attributes(object) => call(ATTRIBUTE_NAMES.get(object.py())?, (object,))?,
-        };
-        callback::items(&keys)?.filter_map(|key| key.map(|key| key.extract().ok()).transpose()).collect()
+        })
     }
 
     fn for_each(&self, mut visit: impl FnMut(&Bound<'py, PyAny>, &Bound<'py, PyAny>) -> PyResult<()>) -> PyResult<()> {

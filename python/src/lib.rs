@@ -27,6 +27,7 @@ mod _core {
     #[pymodule_export]
     use crate::{
         calculator::peval,
+        callback::keep_namespaces,
         compiler::Compiler,
         expression::Expression,
         fork::{after_fork_in_child, after_fork_in_parent, before_fork},
@@ -36,10 +37,12 @@ mod _core {
         vm::Vm,
     };
 
-    /// Two functions are called `peval`, so one of them is here under another name.
     #[pymodule_init]
     fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         use pyo3::types::PyModuleMethods;
+        // When PyO3 first makes an exception object, it panics if Python has begun to shut down.
+        pyo3::exceptions::PyTypeError::new_err(()).value(module.py());
+        // Two functions are called `peval`, so one of them is here under another name.
         let function = pyo3::wrap_pyfunction!(crate::stateless::peval, module.py())?;
         // A function pickles by its module and its name.
         pyo3::types::PyAnyMethods::setattr(function.as_any(), "__module__", "Peval")?;

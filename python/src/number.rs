@@ -52,6 +52,14 @@ pub fn common(object: &Bound<'_, PyAny>) -> Option<f64> {
     object.cast::<PyFloat>().ok().map(|float| float.value())
 }
 
+/// Refuses what [`double`] refuses as no number, for decimal code.
+pub fn check(object: &Bound<'_, PyAny>) -> PyResult<()> {
+    if common(object).is_some() || object.is_exact_instance(DECIMAL.get(object.py())?) {
+        return Ok(());
+    }
+    value(object, Precision::Decimals).map(drop)
+}
+
 /// The number, if `object` is of a class that is plainly for one number.
 #[inline]
 pub fn scalar(object: &Bound<'_, PyAny>, precision: Precision) -> PyResult<Option<Value>> {

@@ -11,8 +11,8 @@ use pyo3::types::{PyDict, PyString};
 
 use crate::caller::on_text;
 use crate::data::{self, Scope};
-use crate::export;
-use crate::{convert, table};
+use crate::table::{self, Arrays};
+use crate::{convert, export};
 
 /// The cache is emptied when its programs pass this size.
 const MOST_CACHED_BYTES: usize = 4 << 20;
@@ -64,7 +64,8 @@ pub fn peval<'py>(
     let scope = Scope::new(data.filter(|_| !is_table), values)?;
     let (program, callables) = compile(py, &convert::source(text)?, &scope)?;
     if is_table {
-        return table::run_formula(py, crate::program::Program::with_callables(program, callables), data, values);
+        let program = crate::program::Program::with_callables(program, callables);
+        return table::run_formula(py, program, data, values, Arrays::Lists);
     }
     export::object_with_ints(py, &data::run(py, &program, &callables, scope)?)
 }

@@ -1,6 +1,7 @@
 """Formulas on the caller's own mappings and objects."""
 
 import collections
+import dataclasses
 import io
 import pickle
 import sys
@@ -9,9 +10,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import pandas as pd  # type: ignore[import-untyped]
+import polars as pl
 import pytest
 from Peval import Expression, Peval2, PevalError, peval
 from Peval.compiler import Compiler
+from Peval.runtime import VM
 
 Row = collections.namedtuple("Row", "price qty")
 
@@ -113,6 +116,74 @@ def test_an_exception_of_a_property_passes_through() -> None:
 
 def test_names_are_matched_as_the_language_spells_them() -> None:
     assert peval("é + x + `Unit Price` + a.b", {"e\u0301": 1, "ｘ": 2, "Unit Price": 3, "a.b": 4, 5: 0}) == 10
+
+
+@pytest.mark.parametrize("run", WAYS)
+@pytest.mark.parametrize("make", [collections.OrderedDict, collections.UserDict, types.MappingProxyType])
+def test_the_keys_of_any_mapping_are_normalized(run: Callable[[str, Any], Any], make: Callable[[Any], Any]) -> None:
+    data = make({"ｘ": 1, "ｅ": 2})
+    assert [run(text, data) for text in ("ｘ", "x", "ｅ", "e")] == [1, 1, 2, 2]
+
+
+def test_a_call_reads_an_entry_of_a_lazy_mapping_once_and_lists_no_keys() -> None:
+    reads = []
+
+    class Costly(collections.UserDict[str, object]):
+        def __getitem__(self, name: str) -> object:
+            reads.append(name)
+            return super().__getitem__(name)
+
+        def __iter__(self) -> Iterator[str]:
+            raise AssertionError
+
+    assert Expression.parse("order.total + x + y")(Costly(order={"total": 1}, x=2, y=3, z=4), y=30) == 33
+    assert reads == ["order", "x"]
+
+
+@pytest.mark.parametrize("run", WAYS)
+@pytest.mark.parametrize(
+    "items", [lambda _: [], lambda _: ["ab", "cd"], lambda _: [("pen", 2)], lambda _: 3, lambda _, kind: [kind]]
+)
+def test_an_items_method_hides_no_field(run: Callable[[str, Any], Any], items: Callable[..., object]) -> None:
+    declared = dataclasses.make_dataclass("Declared", ["discount"], namespace={"items": items})
+    plain = type("Plain", (), {"discount": 5, "items": items})
+    assert run("discount ?? 0", declared(5)) == run("discount ?? 0", plain()) == 5
+    assert Expression.parse("discount").simplify(declared(5))() == 5
+
+
+@pytest.mark.parametrize("run", WAYS)
+def test_the_pairs_of_an_items_method_are_variables(run: Callable[[str, Any], Any]) -> None:
+    @dataclasses.dataclass
+    class Scaled:
+        x: Any
+
+        def items(self) -> list[tuple[str, object]]:
+            return [("x", self.x + 1), ("y", 10)]
+
+    assert run("x + y", Scaled(1)) == 12
+    with pytest.raises(TypeError, match="NoneType"):
+        run("y ?? 0", Scaled(None))
+
+
+@pytest.mark.parametrize("cell", [pd.Period("2024-01"), pd.Interval(0, 1), pd.Timedelta(1, "D"), pl.col("a")])
+def test_objects_of_pandas_and_polars_are_no_records(cell: object) -> None:
+    for text in ("x", "x.a ?? 0"):
+        with pytest.raises(TypeError, match=f"(?i)class {type(cell).__name__}"):
+            peval(text, x=cell)
+        with pytest.raises(TypeError, match=f"(?i)class {type(cell).__name__}"):
+            peval(text, pd.DataFrame({"x": [cell]}))
+
+
+def test_a_lazy_frame_has_to_be_collected() -> None:
+    lazy, rule = pl.DataFrame({"a": [5]}).lazy(), Expression.parse("a ?? 0")
+    on_columns: list[Callable[[str, Any], Any]] = [
+        lambda _, data: VM().runAll(rule.compile(), data),
+        lambda _, data: rule(data, b=pl.Series([1])),
+    ]
+    for run in WAYS + on_columns:
+        with pytest.raises(TypeError, match=r"collect\(\)"):
+            run("a ?? 0", lazy)
+    assert rule(lazy.collect()).to_list() == [5]
 
 
 def test_peval_keeps_no_state_and_keywords_come_first() -> None:

@@ -1,6 +1,7 @@
 """Formulas as values."""
 
 import copy
+import enum
 import math
 import pickle
 from decimal import Decimal
@@ -54,6 +55,23 @@ def test_rewriting_with_values() -> None:
     assert (filled.variables(), filled(country="DE"), filled(country="US")) == (["country"], "it's 7", None)
     assert parse("x ?? 1").substitute("x", None)() == 1
     assert [error.kind for error in parse("'a' - x").check({"x"})] == ["type"]
+
+
+def test_a_member_of_an_enum_is_substituted_as_a_value() -> None:
+    class Tier(enum.StrEnum):
+        GOLD = "gold"
+
+    assert parse("x").substitute("x", Tier.GOLD)() == parse("x").simplify({"x": Tier.GOLD})() == "gold"
+    assert parse("x").substitute("x", np.str_("gold")) == parse("gold")
+
+
+@pytest.mark.parametrize("compiler", [Compiler(), Compiler.decimal()])
+@pytest.mark.parametrize("wrong", ["a", None, [1, 2], {"a": 1}])
+def test_a_function_takes_only_numbers(compiler: Compiler, wrong: object) -> None:
+    f = compiler.parse("x * y").toFunction("x", "y")
+    assert f(Decimal("1.5"), np.int64(2)) == 3
+    with pytest.raises(TypeError, match="real number"):
+        f(wrong, 2)  # type: ignore[call-overload]
 
 
 def test_functions() -> None:
@@ -121,6 +139,16 @@ def test_stored_pickles_of_values_and_decimals_still_load(place: int, compiler: 
     vm.setVar("s", "b")
     assert expression == with_values(compiler)
     assert expression(x=0.1, s="b") == vm.run(codes) == {"name": "bb", "total": total}
+
+
+def test_stored_pickles_of_an_error_a_decimal_function_and_an_unreached_host_still_load() -> None:
+    stored = (TESTS / "version3_more.pickle").read_bytes()
+    assert b"jeval expression 3\nunreached gamma 1\n" in stored
+    error, function, expression = pickle.loads(stored)
+    assert (type(error), error.kind, error.start, error.end) == (PevalError, "name", 4, 9)
+    assert "`prise`" in str(error)
+    assert function(Decimal("2.50"), 19) == Decimal("2.98")
+    assert expression(x=3) == {"twice": 6}
 
 
 def test_a_pickle_of_a_later_version_is_refused() -> None:

@@ -123,6 +123,27 @@ def test_the_process_exits_while_daemon_threads_run() -> None:
             __signature__ = property(forever)
         class StuckItems(list):
             __iter__ = forever
+        class Undying:
+            x = 1
+            __del__ = forever
+            __call__ = staticmethod(abs)
+            other = property(lambda _: Undying())
+        class UndyingNumber(Undying):
+            __float__ = lambda _: 1.0
+        class UndyingError(Exception):
+            __del__ = forever
+        def fail():
+            raise UndyingError
+        def holding_the_last_reference():
+            holder = Compiler()
+            holder.define("f", 1, Undying())
+            return holder
+        def drop_the_program_last():
+            codes = holding_the_last_reference().compiler("f(1)")
+            del codes
+        from Peval import peval as stateless
+        owner = Undying()
+        compiler.define("undying", 0, UndyingNumber)
         compiler.define("stuck", 0, forever)
         compiler.define("twice", lambda x: x * 2)
         for work in [
@@ -139,6 +160,11 @@ def test_the_process_exits_while_daemon_threads_run() -> None:
             lambda: compiler.parse("x").evaluate(Stuck()),
             lambda: compiler.parse("x").toFunction("x")(Stuck()),
             lambda: compile("1") == [Stuck()],
+            lambda: VM().run(compiler.compiler("undying()")),
+            lambda: stateless("other.x", owner),
+            lambda: stateless("try { fail() } except host { 1 }", fail=fail),
+            holding_the_last_reference,
+            drop_the_program_last,
         ]:
             threading.Thread(target=work, daemon=True).start()
         class SlowExit:
@@ -150,6 +176,41 @@ def test_the_process_exits_while_daemon_threads_run() -> None:
         print("done")
     """
     assert run_after_setup(script) == "done"
+
+
+@pytest.mark.parametrize(
+    ("imports", "work", "expected"),
+    [
+        ("", "VM().setVar(1, 1)", "TypeError"),
+        ("", "peval('1+')", "PevalError"),
+        ("", "peval('print(1)')", "1\nNone"),
+        ("", "peval('x', Row())", "1"),
+        ("", "peval('try { f() } except host { 2 }', f=lambda: 1 / 0)", "2"),
+        ("", "Compiler.decimal().parse('0.1 + 0.2')()", "0.3"),
+        ("", "Compiler().define('f', lambda x: x)", "None"),
+        ("", "len(list(Compiler().compiler('x')))", "2"),
+        ("import numpy as np", "Compiler().parse('x + x')(x=np.array([1, 2])).tolist()", "[2.0, 4.0]"),
+    ],
+)
+def test_a_finalizer_may_be_the_first_to_call_peval_at_exit(imports: str, work: str, expected: str) -> None:
+    script = f"""
+        import sys
+        from Peval import peval
+        from Peval.compiler import Compiler
+        from Peval.runtime import VM
+        {imports}
+        class Row:
+            x = 1
+        class Last:
+            def __del__(self):
+                assert sys.is_finalizing()
+                try:
+                    print({work})
+                except BaseException as error:
+                    print(type(error).__name__)
+        last = Last()
+    """
+    assert run_python(script) == expected
 
 
 def test_a_race_on_one_vm_gives_a_number_or_a_runtime_error() -> None:

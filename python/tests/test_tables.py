@@ -1,7 +1,10 @@
 """Rules on the tables of pandas, polars and pyarrow, with texts, gaps, scalars and broadcasting."""
 
+import collections
 import datetime
+import io
 import random
+import types
 from collections.abc import Callable
 from typing import Any
 
@@ -101,6 +104,43 @@ def test_an_arrow_column_cannot_mix_kinds(kind: str) -> None:
     with pytest.raises(TypeError, match="str"):
         parse("country ?? 0")(TABLES[kind](ORDERS))
     assert listed(parse("str(country ?? 0)")(TABLES[kind](ORDERS))) == ["DE", "FR", "0", "US"]
+
+
+@pytest.mark.parametrize("kind", ["polars", "pyarrow"])
+@pytest.mark.parametrize("text", ["[price, 'a']", "{a: country ?? 0}", "{a: [[price, 1], ['a', 'b']]}"])
+def test_nor_can_the_parts_of_an_arrow_column(kind: str, text: str) -> None:
+    with pytest.raises(TypeError, match="float and str"):
+        parse(text)(TABLES[kind](ORDERS))
+    assert listed(parse(f"str({text})")(TABLES[kind](ORDERS))) == list(peval(f"str({text})", pd.DataFrame(ORDERS)))
+
+
+@pytest.mark.parametrize("unit", ["M", "D", "s", "us", "ns"])
+def test_a_column_of_dates_has_the_texts_of_its_cells(unit: str) -> None:
+    dates = np.array(["2024-01-02", "NaT"], f"M8[{unit}]")
+    assert parse("d")(d=dates).tolist() == [peval("d", d=date) for date in dates] == peval("d", d=dates)
+    assert parse("d <= '2024-01-02'")(d=dates).tolist() == [unit in "MD", 0]
+
+
+def as_npz(columns: dict[str, Any]) -> Any:
+    file = io.BytesIO()
+    np.savez(file, **columns)
+    return np.load(io.BytesIO(file.getvalue()))
+
+
+@pytest.mark.parametrize("make", [as_npz, types.MappingProxyType, collections.UserDict])
+def test_any_mapping_may_hold_columns(make: Callable[[dict[str, Any]], Any]) -> None:
+    columns = make({"a": np.array([1, 2]), "ｂ": np.array([10, 20])})
+    assert parse("a + b")(columns).tolist() == [11, 22]
+    assert parse("a + b + k")(columns, a=5, k=100).tolist() == [115, 125]
+    assert parse("a + b").evaluate(columns) == peval("a + b", columns) == [1, 2, 10, 20]
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_to_peval_an_array_beside_a_table_is_a_list(make: Callable[[Columns], Any]) -> None:
+    table = make({"c": ["DE", "FR"]})
+    for eu in (np.array(["FR", "DE"]), pd.Series(["FR", "DE", "IT"])):
+        assert listed(peval("c in eu", table, eu=eu)) == [1, 1]
+    assert listed(parse("c == other")(table, other=np.array(["FR", "FR"]))) == [0, 1]
 
 
 def test_series_with_different_indexes_are_not_paired_by_position() -> None:

@@ -20,7 +20,7 @@ impl Program {
     }
 
     /// Every name whose value or kind can matter to a run.
-    pub(crate) fn names_read(&self) -> NameSet {
+    pub fn names_read(&self) -> NameSet {
         let mut names = NameSet::default();
         for reading in [self.full(), self.plain()].into_iter().flatten() {
             let inputs = reading.variables.iter().filter(|variable| variable.input_at.is_some());

@@ -56,15 +56,23 @@ pub fn has_column(entries: Option<&Bound<'_, PyAny>>) -> PyResult<bool> {
     Ok(false)
 }
 
+/// What an array beside a table is.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arrays {
+    Columns,
+    Lists,
+}
+
 /// Runs a program with no VM on the columns in `data` and `keywords`, and gives a column of their kind.
 pub fn run_formula<'py>(
     py: Python<'py>,
     program: Program,
     data: Option<&Bound<'py, PyAny>>,
     keywords: Option<&Bound<'py, PyDict>>,
+    arrays: Arrays,
 ) -> PyResult<Bound<'py, PyAny>> {
     static RUN_FORMULA: Imported = Imported::new("Peval._tables", "run_formula");
-    call(RUN_FORMULA.get(py)?, (program, data, keywords))
+    call(RUN_FORMULA.get(py)?, (program, data, keywords, arrays == Arrays::Columns))
 }
 
 /// Whether `run_columns` can use this buffer of doubles in place.
