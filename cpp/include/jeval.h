@@ -267,6 +267,7 @@ enum JevalStatus jeval_value_keys(const struct JevalValue *value,
                                   struct JevalError **error);
 
 // 1 if two values have the same kind and content, and otherwise 0. The order of fields counts, and NaN equals nothing.
+// A double equals the decimal that is its shortest spelling or its exact value. A null pointer counts as null.
 int32_t jeval_value_equals(const struct JevalValue *left, const struct JevalValue *right);
 
 // Frees a value. The values that it was made of, or that were taken from it, stay valid.

@@ -37,12 +37,24 @@ TEST(Value, RefusesToBeReadAsWhatItIsNot) {
     EXPECT_ERROR(Type, "a record is wanted", Value::list({})["a"]);
     EXPECT_ERROR(Type, "a list is wanted", Value::record({})[0]);
     EXPECT_ERROR(Value, "no element 1", Value::list({1})[1]);
+    EXPECT_ERROR(Value, "no element -1 in", Value::list({1})[-1]);
     EXPECT_ERROR(Value, "no field `b`", Value::record({{"a", 1}})["b"]);
     EXPECT_ERROR(Syntax, "UTF-8", Value("\xED\xA0\x80"));
     EXPECT_ERROR(Argument, "null", Value(static_cast<const char*>(nullptr)));
     Value moved = 1;
     const Value taken = std::move(moved);
     EXPECT_ERROR(Argument, "null", VM().setValue("x", moved));
+    EXPECT_TRUE(moved.kind() == Value::Kind::Null && moved == Value() && moved != taken);
+}
+
+TEST(Value, ComparesNumbersHoweverTheyWereMade) {
+    const Value whole = INT64_C(10'000'000'000'000'000), next = INT64_C(10'000'000'000'000'001);
+    EXPECT_TRUE(whole == 1e16 && Value(1e16) == whole && next != 1e16 && next != whole);
+    EXPECT_TRUE(Value(INT64_C(1) << 62) == 0x1p62 && Value::decimal("1e23") == 1e23);
+    EXPECT_TRUE(whole != INFINITY && whole != NAN && Value(NAN) != NAN && Value(NAN) != Value());
+    EXPECT_TRUE(Value::list({Value::record({{"a", whole}})}) == Value::list({Value::record({{"a", 1e16}})}));
+    EXPECT_TRUE(Value::list({whole}) != Value::list({whole, 1}));
+    EXPECT_TRUE(Value::record({{"a", 1}, {"b", 1}}) != Value::record({{"b", 1}, {"a", 1}}));
 }
 
 TEST(Value, CallsForNumbersRefuseOtherKindsAndChangeNothing) {

@@ -82,7 +82,7 @@ public:
     /// The number of a list's elements or of a record's fields.
     std::size_t size() const { return CevalInternal::get<std::size_t>(jeval_value_count, handle_.get()); }
 
-    /// An element of a list.
+    /// An element of a list, counted from 0. No index counts from the end.
     Value operator[](std::size_t index) const { return made(jeval_value_element, handle_.get(), index); }
 
     /// A field of a record.
@@ -101,6 +101,7 @@ public:
     }
 
     /// By kind and content. The order of fields counts, and NaN equals nothing.
+    /// A double equals the integer or decimal that is its shortest spelling or its exact value.
     friend bool operator==(const Value& left, const Value& right) noexcept {
         return jeval_value_equals(left.handle_.get(), right.handle_.get()) != 0;
     }

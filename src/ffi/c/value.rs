@@ -216,7 +216,9 @@ pub extern "C" fn jeval_value_element(
     give(result, error, || {
         let value = &required(value, "value")?.0;
         let list = value.as_list().ok_or_else(|| wrong_kind("a list", value))?;
-        let missing = || Error::value_error(format!("there is no element {index} in a list of {}", list.len()));
+        // A negative index has wrapped around on its way here.
+        let written = index.cast_signed();
+        let missing = || Error::value_error(format!("there is no element {written} in a list of {}", list.len()));
         list.get(index).cloned().ok_or_else(missing)
     })
 }
@@ -255,9 +257,30 @@ pub extern "C" fn jeval_value_keys(
 }
 
 /// 1 if two values have the same kind and content, and otherwise 0. The order of fields counts, and NaN equals nothing.
+/// A double equals the decimal that is its shortest spelling or its exact value. A null pointer counts as null.
 #[unsafe(no_mangle)]
 pub extern "C" fn jeval_value_equals(left: Option<&JevalValue>, right: Option<&JevalValue>) -> i32 {
-    left.zip(right).is_some_and(|(left, right)| left.0 == right.0).into()
+    let [left, right] = [left, right].map(|handle| handle.map_or(&Value::Null, |handle| &handle.0));
+    are_equal(left, right).into()
+}
+
+fn are_equal(left: &Value, right: &Value) -> bool {
+    match (left, right) {
+        (double @ Value::Number(number), Value::Decimal(long))
+        | (Value::Decimal(long), double @ Value::Number(number)) => {
+            // The shortest spelling of 2^62 ends in zeros, and an integer of the caller's has every digit.
+            let exact = || Decimal::parse(&format!("{number:.0}")).ok().filter(|_| number.fract() == 0.0);
+            Decimal::of(double) == Some(**long) || exact() == Some(**long)
+        }
+        (Value::List(left), Value::List(right)) => {
+            left.len() == right.len() && left.iter().zip(right.iter()).all(|(left, right)| are_equal(left, right))
+        }
+        (Value::Record(left), Value::Record(right)) => {
+            let mut pairs = left.iter().zip(right.iter());
+            left.len() == right.len() && pairs.all(|(left, right)| left.0 == right.0 && are_equal(left.1, right.1))
+        }
+        _ => left == right,
+    }
 }
 
 /// Frees a value. The values that it was made of, or that were taken from it, stay valid.
