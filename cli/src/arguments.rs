@@ -34,18 +34,21 @@ pub fn command() -> Command {
             Command::new("code").about("Prints the machine code").args([formula(), prefix(), decimal()]),
             Command::new("tree").about("Draws the syntax tree").args([formula(), prefix(), decimal()]),
             Command::new("simplify").about("Fills in values and folds constants").args([
-                formula(),
+                formula_only(),
                 values(),
                 decimal(),
             ]),
-            Command::new("diff")
-                .about("Prints the derivative")
-                .args([formula(), Arg::new("VARIABLE").default_value("x").help("The variable to differentiate by")]),
+            Command::new("diff").about("Prints the derivative").args([
+                formula_only(),
+                Arg::new("VARIABLE").default_value("x").help("The variable to differentiate by"),
+                decimal(),
+            ]),
             Command::new("check").about("Reports mistakes, and runs nothing").args([
                 formula(),
                 option("vars", "NAMES", "The variables that will have values, as in x,y")
                     .value_delimiter(',')
                     .action(ArgAction::Append),
+                decimal(),
             ]),
             Command::new("plot").about("Plots curves over x, or a surface over x, y and r").defer(plot),
             Command::new("serve").about("Serves the plotter page").args([
@@ -101,6 +104,10 @@ pub fn plot(command: Command) -> Command {
 
 fn formula() -> Arg {
     Arg::new("EXPR").required(true).allow_hyphen_values(true).help("A formula or script, in quotes")
+}
+
+fn formula_only() -> Arg {
+    formula().help("A formula, in quotes")
 }
 
 fn values() -> Arg {

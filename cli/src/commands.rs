@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{env, fs};
 
 use clap::ArgMatches;
-use jeval::{Expression, Value};
+use jeval::{Compiler, Value};
 
 use crate::failure::{Failure, Outcome};
 use crate::files::Redirections;
@@ -103,7 +103,8 @@ fn simplify(arguments: &ArgMatches) -> Outcome {
 fn differentiate(arguments: &ArgMatches) -> Outcome {
     let (formula, variable) = (formula(arguments)?, required::<String>(arguments, "VARIABLE"));
     let variable = names::read(&variable)?;
-    print(&format!("{}\n", Expression::parse(formula)?.derivative(variable)?))
+    let compiler = if arguments.get_flag("decimal") { Compiler::decimal() } else { Compiler::new() };
+    print(&format!("{}\n", compiler.parse(formula)?.derivative(variable)?))
 }
 
 fn check(arguments: &ArgMatches) -> Outcome {

@@ -15,6 +15,12 @@ use crate::failure::{Failure, Outcome};
 use crate::input;
 use crate::session::Numbers;
 
+/// The fields and indexes that lead to a fault, innermost first, as in `[0]` and `.items`.
+type Trail = Vec<String>;
+
+/// A message shows only this many of them, as the fault may be the depth itself.
+const LONGEST_TRAIL: usize = 8;
+
 /// Leaves the VM with the fields of the object, `pi` and `e`.
 pub fn load(path: &Path, vm: &Vm, numbers: Numbers) -> Outcome {
     let text = input::read_file(path)?;
@@ -24,19 +30,27 @@ pub fn load(path: &Path, vm: &Vm, numbers: Numbers) -> Outcome {
         return Err(unusable("it is not a JSON object; give the value a name, as in {\"items\": [1, 2]}"));
     }
     vm.clear()?;
-    let mut set = |name: Option<&str>, json: &RawValue| {
+    let set = |name: &str, json: &RawValue, trail: &mut Trail| {
         let mut importer = Importer::new(vm.memory_limit()?);
-        import(json, &mut importer, numbers)?;
-        match vm.set_value(name.unwrap_or_default(), importer.finish()?) {
+        import(json, &mut importer, numbers, trail)?;
+        match vm.set_value(name, importer.finish()?) {
             // No formula can write this name, so none can miss it.
             Err(error) if error.kind() == ErrorKind::Argument => Ok(()),
             result => result,
         }
     };
-    for_each_part(json, &mut set).map_err(|error| unusable(error.message()))
+    let mut trail = Trail::new();
+    for_each_field(json, &mut trail, set).map_err(|error| unusable(&(place(&trail) + error.message())))
 }
 
-fn import(json: &RawValue, importer: &mut Importer, numbers: Numbers) -> Result<()> {
+/// The start of a message about the end of `trail`.
+fn place(trail: &[String]) -> String {
+    let path: String = trail.iter().rev().take(LONGEST_TRAIL).map(String::as_str).collect();
+    let more = if trail.len() > LONGEST_TRAIL { "…" } else { "" };
+    path.strip_prefix('.').map(|path| format!("in `{path}{more}`: ")).unwrap_or_default()
+}
+
+fn import(json: &RawValue, importer: &mut Importer, numbers: Numbers, trail: &mut Trail) -> Result<()> {
     let text = json.get();
     match text.as_bytes()[0] {
         b'n' => importer.null(),
@@ -45,14 +59,19 @@ fn import(json: &RawValue, importer: &mut Importer, numbers: Numbers) -> Result<
         b'"' => importer.text(&serde_json::from_str::<String>(text).map_err(|_| lone_surrogate())?),
         b'[' => {
             importer.begin_list()?;
-            for_each_part(json, &mut |_, element| import(element, importer, numbers))?;
+            let mut index = 0;
+            for_each_part(json, &mut |_, element| {
+                import(element, importer, numbers, trail).inspect_err(|_| trail.push(format!("[{index}]")))?;
+                index += 1;
+                Ok(())
+            })?;
             importer.end_list()
         }
         b'{' => {
             importer.begin_record()?;
-            for_each_part(json, &mut |name, value| {
-                importer.field(name.unwrap_or_default())?;
-                import(value, importer, numbers)
+            for_each_field(json, trail, |name, value, trail| {
+                importer.field(name)?;
+                import(value, importer, numbers, trail)
             })?;
             importer.end_record()
         }
@@ -82,6 +101,17 @@ fn for_each_part(json: &RawValue, take: Take<'_>) -> Result<()> {
     let mut outcome = Ok(());
     let read = Deserializer::from_str(json.get()).deserialize_any(Parts { take, outcome: &mut outcome });
     outcome.and(read.map_err(|_| lone_surrogate()))
+}
+
+fn for_each_field(
+    json: &RawValue,
+    trail: &mut Trail,
+    mut take: impl FnMut(&str, &RawValue, &mut Trail) -> Result<()>,
+) -> Result<()> {
+    for_each_part(json, &mut |name, value| {
+        let name = name.unwrap_or_default();
+        take(name, value, trail).inspect_err(|_| trail.push(format!(".{}", name.replace(char::is_control, " "))))
+    })
 }
 
 /// Stops at the first part that is refused, and leaves the reason in `outcome`.

@@ -19,7 +19,39 @@ fn each_kind_of_result_is_printed_plainly_or_as_json() {
         assert_eq!(jeval(&[formula, "--json"]).output, json);
     }
     assert_eq!(jeval(&["`a-b` + `c d`", "`a-b`='v'", "c d=1"]).success(), "v1");
-    jeval(&["name", "name=Ada"]).assert_fails(2, "'name=\"Ada\"'");
+}
+
+#[test]
+fn a_text_that_has_lost_its_quotes_gets_advice_that_works() {
+    for text in ["Ada", "Ada Lovelace", "A8", "gold_plus", "a@b.c", "en-US"] {
+        let advice = format!("name=\"{text}\"");
+        jeval(&["name", &format!("name={text}")]).assert_fails(2, &format!("'{advice}'"));
+        assert_eq!(jeval(&["name", &advice]).success(), text);
+    }
+    assert!(!jeval(&["x", "x=y+"]).errors.contains("needs quotes"));
+}
+
+#[test]
+fn a_value_for_a_field_goes_into_its_record() {
+    let json = r#"{"order": {"total": 1, "buyer": {"tier": 1}}, "n": 1, "none": null}"#;
+    assert_eq!(on_data(json, &["order.total", "order.total=500"]).success(), "500");
+    let changed = on_data(json, &["order", "order.buyer.tier=2", "order.total=order.total+2", "order.tax=4"]);
+    assert_eq!(changed.success(), "{total: 3, buyer: {tier: 2}, tax: 4}");
+    assert_eq!(on_data(json, &["n.x + q.r", "n.x=1", "q.r=2"]).success(), "3");
+    on_data(json, &["none.x", "none.x=4"]).assert_fails(2, "no field `x` in null");
+    on_data(json, &["1", "order.total.net=2"]).assert_fails(2, "no field `net`");
+    on_data(json, &["1", "order.seller.tier=2"]).assert_fails(2, "no field `seller`");
+    assert_eq!(jeval(&["simplify", "o.t", "o={t: 1}", "o.t=5"]).success(), "5");
+}
+
+#[test]
+fn check_and_diff_take_decimals() {
+    assert_eq!(jeval(&["check", "--decimal", "1"]).success(), "ok");
+    assert_eq!(jeval(&["diff", "--decimal", "0.12345678901234567891x", "x"]).success(), "0.12345678901234567891");
+    assert_eq!(jeval(&["diff", "0.12345678901234567891x", "x"]).success(), "0.12345678901234568");
+    for command in ["diff", "simplify"] {
+        assert!(jeval(&["help", command]).success().contains("A formula, in quotes"), "{command}");
+    }
 }
 
 #[test]
@@ -37,6 +69,9 @@ fn bad_data_is_refused_with_its_cause() {
     on_data("{\n\"a\": }", &["1"]).assert_fails(1, "line 2");
     on_data("[1]", &["1"]).assert_fails(1, "not a JSON object");
     on_data(r#"{"a": ["\ud83d"]}"#, &["1"]).assert_fails(1, "surrogate");
+    let items = r#"{"a": 1, "items": [{"price": 1}, {"price": 1e999999999}]}"#;
+    on_data(items, &["--decimal", "1"]).assert_fails(1, "as data: in `items[1].price`: ");
+    on_data(&nested(65), &["1"]).assert_fails(1, "in `a[0][0][0][0][0][0][0]…`: ");
     on_data(r#"{"\ud83d": 1}"#, &["1"]).assert_fails(1, "surrogate");
     assert_eq!(on_data(&nested(64), &["len(a)"]).success(), "1");
     on_data(&nested(100_000), &["1"]).assert_fails(1, "limit of 64");
@@ -47,6 +82,9 @@ fn bad_data_is_refused_with_its_cause() {
 fn a_locale_changes_only_the_numbers_that_are_printed() {
     for (locale, half) in [("de", "0,5"), ("de_DE.UTF-8", "0,5"), ("DE-ch", "0.5"), ("pt_BR", "0,5"), ("C", "0.5")] {
         assert_eq!(jeval(&["--locale", locale, "0.5"]).success(), half, "{locale}");
+    }
+    for norwegian in ["no", "no_NO", "no_NO.UTF-8", "nb", "nn"] {
+        assert_eq!(jeval(&["--locale", norwegian, "0.5"]).success(), "0,5", "{norwegian}");
     }
     let script = "print(1.5, '1.5', [1.5, 2]); len(str(1.5)) / 2";
     assert_eq!(jeval(&["--locale", "fr", script]).success(), "1,5 1.5 [1.5, 2]\n1,5");
