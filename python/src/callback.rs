@@ -24,8 +24,8 @@ impl Drop for SleepForever {
     }
 }
 
-/// Dropping any reference can run a `__del__`. PyO3 drops them all with `_Py_DecRef`, and `build.rs` has the linker send
-/// those calls here. Only glibc ends a thread by unwinding.
+/// Dropping any reference can run a `__del__`. PyO3 drops them all with `_Py_DecRef`, and `build.rs` has the linker
+/// send those calls here. Only glibc ends a thread by unwinding.
 ///
 /// # Safety
 /// The caller holds the GIL, and gives up a reference to `object`.
