@@ -4,11 +4,10 @@
 `Peval.compiler` the `Compiler`, and `Peval.runtime` the `VM` and commands.
 """
 
-import atexit as _atexit
 import os as _os
 from collections.abc import Sequence as _Sequence
 
-from . import _core, _exit
+from . import _core
 from ._core import Expression
 from ._core import Program as _Program
 from ._core import stateless_peval as peval
@@ -17,7 +16,6 @@ from ._error import PevalError
 __all__ = ["Expression", "PevalError", "peval"]
 
 _Sequence.register(_Program)
-_atexit.register(_exit.prepare)
 
 if hasattr(_os, "register_at_fork"):
     _os.register_at_fork(

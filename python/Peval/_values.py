@@ -23,18 +23,15 @@ NUMBER_METHODS = ("__float__", "__index__")
 # Their objects' attributes are not the caller's data.
 TABLE_LIBRARIES = ("numpy", "pandas", "polars", "pyarrow")
 
-# `_exit` replaces it before Python empties it.
-modules: Mapping[str, Any] = sys.modules
-
 
 def library(name: str) -> Any:
     """An optional library that the caller has imported."""
-    return modules[name]
+    return sys.modules[name]
 
 
 def is_instance(value: object, module: str, *class_names: str) -> bool:
     """`isinstance` for the classes of an optional library, which is never imported for this."""
-    found = modules.get(module)
+    found = sys.modules.get(module)
     return found is not None and isinstance(value, tuple(getattr(found, name, ()) for name in class_names))
 
 
@@ -48,7 +45,7 @@ def classify(value: Any) -> tuple[Kind, Any]:
         return "wrapped", value.item()
     if is_instance(value, "pyarrow", "Scalar"):
         return "wrapped", value.as_py()
-    if (pandas := modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
+    if (pandas := sys.modules.get("pandas")) and (value is pandas.NA or value is pandas.NaT):
         return "null", None
     if _is_number(value):
         return "number", value

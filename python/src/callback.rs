@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::types::{PyString, PyTuple};
 
 struct SleepForever;
 
@@ -125,14 +125,6 @@ pub fn items<'py>(
     }))
 }
 
-static NAMESPACES_AT_EXIT: OnceLock<Py<PyDict>> = OnceLock::new();
-
-/// Keep the variables of modules, by the modules' names, for when Python can import no more.
-#[pyfunction]
-pub fn keep_namespaces(namespaces: Py<PyDict>) {
-    _ = NAMESPACES_AT_EXIT.set(namespaces);
-}
-
 /// A function or a class of a Python module, which is imported when first called.
 pub struct Imported {
     module: &'static str,
@@ -157,11 +149,6 @@ impl Imported {
     #[cold]
     fn find<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let name = PyString::new(py, self.module);
-        if let Some(namespaces) = NAMESPACES_AT_EXIT.get()
-            && let Some(namespace) = namespaces.bind(py).get_item(&name)?
-        {
-            return namespace.get_item(self.name);
-        }
         // SAFETY: it takes a string, and gives a new reference, or null with an exception set.
         let module = unsafe { Bound::from_owned_ptr_or_err(py, apply(ffi::PyImport_Import, &name)) }?;
         module.getattr(self.name)

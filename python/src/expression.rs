@@ -7,7 +7,6 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::callback::Imported;
 use crate::caller::on_text;
 use crate::convert::{self, borrowed, names};
 use crate::data::{self, Scope};
@@ -72,12 +71,6 @@ impl Expression {
     }
 }
 
-/// A member of an enum is a value, even if it is a `str` too.
-fn is_enum(object: &Bound<'_, PyAny>) -> PyResult<bool> {
-    static ENUM: Imported = Imported::new("enum", "Enum");
-    object.get_type().is_subclass(ENUM.get(object.py())?)
-}
-
 #[pymethods]
 impl Expression {
     /// Parse a formula that calls only built-in functions.
@@ -131,9 +124,7 @@ impl Expression {
         let (py, variable) = (variable.py(), convert::name(variable)?);
         let (replacement, hosts) = if let Ok(other) = replacement.cast::<Self>() {
             (other.get().core.clone(), self.hosts.union(py, &other.get().hosts)?)
-        } else if let Ok(text) = replacement.cast()
-            && !is_enum(replacement)?
-        {
+        } else if let Ok(text) = replacement.cast() {
             let source = convert::source(text)?;
             (on_text(py, source.len(), || self.core.parse_beside(&source))?, self.hosts.share(py))
         } else {

@@ -27,7 +27,6 @@ mod _core {
     #[pymodule_export]
     use crate::{
         calculator::peval,
-        callback::keep_namespaces,
         compiler::Compiler,
         expression::Expression,
         fork::{after_fork_in_child, after_fork_in_parent, before_fork},

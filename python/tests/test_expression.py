@@ -57,11 +57,12 @@ def test_rewriting_with_values() -> None:
     assert [error.kind for error in parse("'a' - x").check({"x"})] == ["type"]
 
 
-def test_a_member_of_an_enum_is_substituted_as_a_value() -> None:
+def test_any_string_is_substituted_as_source_text() -> None:
     class Tier(enum.StrEnum):
         GOLD = "gold"
 
-    assert parse("x").substitute("x", Tier.GOLD)() == parse("x").simplify({"x": Tier.GOLD})() == "gold"
+    assert parse("x").simplify({"x": Tier.GOLD})() == "gold"
+    assert parse("x").substitute("x", Tier.GOLD) == parse("gold")
     assert parse("x").substitute("x", np.str_("gold")) == parse("gold")
 
 

@@ -178,39 +178,20 @@ def test_the_process_exits_while_daemon_threads_run() -> None:
     assert run_after_setup(script) == "done"
 
 
-@pytest.mark.parametrize(
-    ("imports", "work", "expected"),
-    [
-        ("", "VM().setVar(1, 1)", "TypeError"),
-        ("", "peval('1+')", "PevalError"),
-        ("", "peval('print(1)')", "1\nNone"),
-        ("", "peval('x', Row())", "1"),
-        ("", "peval('try { f() } except host { 2 }', f=lambda: 1 / 0)", "2"),
-        ("", "Compiler.decimal().parse('0.1 + 0.2')()", "0.3"),
-        ("", "Compiler().define('f', lambda x: x)", "None"),
-        ("", "len(list(Compiler().compiler('x')))", "2"),
-        ("import numpy as np", "Compiler().parse('x + x')(x=np.array([1, 2])).tolist()", "[2.0, 4.0]"),
-    ],
-)
-def test_a_finalizer_may_be_the_first_to_call_peval_at_exit(imports: str, work: str, expected: str) -> None:
-    script = f"""
+def test_a_finalizer_at_exit_gets_an_ordinary_exception() -> None:
+    script = """
         import sys
-        from Peval import peval
-        from Peval.compiler import Compiler
         from Peval.runtime import VM
-        {imports}
-        class Row:
-            x = 1
         class Last:
             def __del__(self):
                 assert sys.is_finalizing()
                 try:
-                    print({work})
+                    VM().setVar(1, 1)
                 except BaseException as error:
                     print(type(error).__name__)
         last = Last()
     """
-    assert run_python(script) == expected
+    assert run_python(script) == "TypeError"
 
 
 def test_a_race_on_one_vm_gives_a_number_or_a_runtime_error() -> None:
