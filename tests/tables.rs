@@ -255,6 +255,9 @@ fn the_total_of_a_column_of_numbers_is_refused() {
     for source in ["x / sum(x)", "AVG(x * k)", "mean(x)", "min(x ?? 0)", "max(x > 1 ? x : 0)", "prod(-x)"] {
         assert_eq!(outcome(source), Err(ErrorKind::Type), "{source}");
     }
+    for source in ["x - median(x)", "x / stdev(x)"] {
+        assert_eq!(outcome(source), Err(ErrorKind::Type), "{source}");
+    }
     for source in ["o.t / sum(o.t)", "sum(2 o.t + 1)", "t = x; sum(t)", "t = 0; t += x; sum(t)", "x = x / sum(x); x"] {
         assert_eq!(outcome(source), Err(ErrorKind::Type), "{source}");
     }

@@ -50,11 +50,11 @@ pub fn refuse_totals(program: &Program, of_input: &dyn Fn(&Variable) -> Option<S
                 assigned.insert(name, Summand { is_number, varies: before.varies || value.varies });
             }
             (Op::Builtin(builtin), &[argument])
-                if matches!(builtin.form, Form::List(_) | Form::Average)
+                if matches!(builtin.form, Form::List(_) | Form::Average | Form::Median | Form::Stdev)
                     && varies
                     && summands[argument as usize].is_number =>
             {
-                let message = format!("`{}` of one number is that number, and does not combine the rows", builtin.name);
+                let message = format!("`{}` gets only one number here, and does not combine the rows", builtin.name);
                 let help = "a formula sees one row at a time; combine the column first, and pass that as a variable";
                 return Err(program.locate(Error::type_error(message).with_help(help).at(tree.span(id))));
             }
