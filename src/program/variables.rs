@@ -31,6 +31,9 @@ pub(crate) struct Variable {
 }
 
 impl Variable {
+    /// Before the name of an input, it names the variable that is set when that is assigned. No text can spell it.
+    pub const MARKER: char = '`';
+
     pub fn new(name: &str, is_chain: bool) -> Self {
         let mut variable = Self { name: name.into(), is_chain, ..Self::default() };
         if is_chain {

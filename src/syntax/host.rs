@@ -43,4 +43,6 @@ pub struct Dialect {
     pub console: Console,
     /// Whether its numbers are decimals.
     pub is_decimal: bool,
+    /// Whether each assignment to an input also sets a marker variable, so that the host can tell that it ran.
+    pub marks_assignments: bool,
 }

@@ -54,12 +54,12 @@ impl Calculator {
 
     /// As [`Self::new`], for texts that may call `print`, or `input` too.
     pub fn with_console(console: Console) -> Self {
-        Self::of(Dialect { console, is_decimal: false })
+        Self::of(Dialect { console, ..Dialect::default() })
     }
 
     /// As [`Self::with_console`], with decimals for numbers.
     pub fn decimal(console: Console) -> Self {
-        Self::of(Dialect { console, is_decimal: true })
+        Self::of(Dialect { console, is_decimal: true, ..Dialect::default() })
     }
 
     fn of(dialect: Dialect) -> Self {

@@ -31,6 +31,10 @@ public final class Compiler implements AutoCloseable {
         handle = Handle.own(this, Native.newCompiler(isDecimal));
     }
 
+    private Compiler(long handle) {
+        this.handle = Handle.own(this, handle);
+    }
+
     /**
      * Makes a compiler that starts with another's functions and never changes it. Use one for each untrusted script.
      *
@@ -182,10 +186,18 @@ public final class Compiler implements AutoCloseable {
         defineHost(name, arity, new HostFunctions.OnValues(function));
     }
 
-    /** Lets the texts that it compiles from now on call {@code print}. */
-    void allowPrint() {
-        Native.allowPrint(open());
+    /** A compiler for the script engine. Its texts may call {@code print}, and their runs tell what they assigned. */
+    static Compiler forScripts() {
+        NativeLoader.require();
+        return new Compiler(Native.newScriptCompiler());
+    }
+
+    /** A new compiler with these functions, and behind them those of {@code base}. Neither may have host functions. */
+    Compiler over(Compiler base) {
+        long both = Native.layerCompilers(open(), base.open());
         Reference.reachabilityFence(this);
+        Reference.reachabilityFence(base);
+        return new Compiler(both);
     }
 
     private synchronized void defineHost(String name, int arity, Object function) {

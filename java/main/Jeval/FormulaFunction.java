@@ -47,7 +47,7 @@ abstract class FormulaFunction implements Serializable {
         }
     }
 
-    /** For a formula that is too large for a kernel. */
+    /** For a formula that can have no kernel, and for all if {@code jeval.engine} is {@code interpreter}. */
     private static final class Interpreted extends FormulaFunction
             implements DoubleUnaryOperator, DoubleBinaryOperator, ToDoubleFunction<double[]> {
         private static final long serialVersionUID = 1L;

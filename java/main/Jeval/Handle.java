@@ -5,19 +5,19 @@ package Jeval;
  * added. A {@code Cleaner} would not do: it keeps the class loader alive as long as any static field holds a formula.
  */
 final class Handle {
-    /** Until then the class {@link Ballast} is not even loaded. */
-    private static boolean needsBallast;
+    /** Null until it is needed, so its class is not even loaded. A race may make a second, which does no harm. */
+    private static volatile Ballast ballast;
 
     private Handle() {}
 
     /** Ties the native object at {@code address} to {@code owner}, and gives the address back. */
     static long own(Object owner, long address) {
         long nativeBytes = Native.own(owner, address);
-        if (!needsBallast && nativeBytes > Ballast.FREE_BYTES) {
-            needsBallast = true;
+        if (ballast == null && nativeBytes > Ballast.FREE_BYTES) {
+            ballast = new Ballast();
         }
-        if (needsBallast) {
-            Ballast.follow(nativeBytes);
+        if (ballast != null) {
+            ballast.follow(nativeBytes);
         }
         return address;
     }

@@ -33,9 +33,9 @@ final class HostFunctions {
             }
         }
 
-        /** The arity of a function of numbers. For one of values it is -2 - arity, and so negative. */
+        /** Its arity and its kind in one number. */
         int signature() {
-            return function instanceof OnValues ? -2 - arity : arity;
+            return Native.signature(arity, function instanceof OnValues);
         }
     }
 

@@ -8,12 +8,15 @@ import java.time.temporal.TemporalAccessor;
 import java.time.temporal.TemporalAmount;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashSet;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAccumulator;
@@ -115,19 +118,22 @@ final class HostObjects {
     }
 
     private static Object entry(Map<?, ?> map, String name) {
+        Object value = entryOfString(map, name);
+        return value != MISSING ? value : entryOfOtherKey(map, name);
+    }
+
+    /** What a map has under this very string, or {@link #MISSING}. */
+    static Object entryOfString(Map<?, ?> map, String name) {
         try {
             Object value = map.get(name);
-            if (value != null || map.containsKey(name)) {
-                return value;
-            }
+            return value != null || map.containsKey(name) ? value : MISSING;
         } catch (ClassCastException takesNoStrings) {
-            return entryOfOtherKey(map, name);
+            return MISSING;
         }
-        return entryOfOtherKey(map, name);
     }
 
     /** Keys may be texts of another class, such as an enum. The first key tells, so a miss in a large map is quick. */
-    private static Object entryOfOtherKey(Map<?, ?> map, String name) {
+    static Object entryOfOtherKey(Map<?, ?> map, String name) {
         for (Object key : map.keySet()) {
             if (key instanceof String) {
                 break;
@@ -137,6 +143,43 @@ final class HostObjects {
             }
         }
         return MISSING;
+    }
+
+    /** Whether the keys that {@link #entryOfOtherKey} looks at are all texts. */
+    static boolean hasTextKeys(Map<?, ?> map) {
+        for (Object key : map.keySet()) {
+            if (key instanceof String) {
+                break;
+            }
+            if (text(key) == null) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** A text that two keys of a map stand for, or null. */
+    static String repeatedName(Map<?, ?> map) {
+        if (!(map instanceof IdentityHashMap) && hasOnlyStringKeys(map)) {
+            return null;
+        }
+        Set<String> names = new HashSet<>();
+        for (Object key : map.keySet()) {
+            String name = text(key);
+            if (!names.add(name)) {
+                return name;
+            }
+        }
+        return null;
+    }
+
+    private static boolean hasOnlyStringKeys(Map<?, ?> map) {
+        for (Object key : map.keySet()) {
+            if (!(key instanceof String)) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The key that is another spelling of a variable's name, or null. It looks at every key. */

@@ -28,7 +28,7 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
 
     @Override
     public Object eval(String script, ScriptContext context) throws ScriptException {
-        return new Compiled(script, context).eval(context);
+        return new Compiled(script, context, compilerOf(context)).eval(context);
     }
 
     @Override
@@ -36,9 +36,21 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
         return eval(read(script), context);
     }
 
+    /** This is the engine's own context with other variables, so the script may call that context's functions too. */
+    @Override
+    public Object eval(String script, Bindings bindings) throws ScriptException {
+        ScriptContext context = getScriptContext(bindings);
+        return new Compiled(script, context, compilerOf(context).over(compilerOf(getContext()))).eval(context);
+    }
+
+    @Override
+    public Object eval(Reader script, Bindings bindings) throws ScriptException {
+        return eval(read(script), bindings);
+    }
+
     @Override
     public CompiledScript compile(String script) throws ScriptException {
-        return new Compiled(script, getContext());
+        return new Compiled(script, getContext(), compilerOf(getContext()));
     }
 
     @Override
@@ -54,6 +66,10 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
     @Override
     public ScriptEngineFactory getFactory() {
         return factory;
+    }
+
+    private Compiler compilerOf(ScriptContext context) {
+        return scopes.of(context).compiler();
     }
 
     private static String read(Reader script) throws ScriptException {
@@ -75,12 +91,12 @@ final class JevalScriptEngine extends AbstractScriptEngine implements Compilable
         private final Program program;
         private final Rule rule;
 
-        /** The script may call the functions that have been defined in {@code context}. */
-        Compiled(String source, ScriptContext context) throws ScriptException {
+        /** The script may call the functions of {@code compiler}. */
+        Compiled(String source, ScriptContext context, Compiler compiler) throws ScriptException {
             this.source = Objects.requireNonNull(source, "script");
             file = context.getAttribute(ScriptEngine.FILENAME);
             try {
-                trial = Handle.own(this, scopes.of(context).compiler().trial(source));
+                trial = Handle.own(this, compiler.trial(source));
             } catch (JevalException mistake) {
                 throw failure(mistake, context);
             }

@@ -69,8 +69,10 @@ abstract class Kernel {
 
     private static synchronized void defineMathClass() throws IllegalAccessException {
         if (!hasMathClass) {
-            MethodHandles.lookup().defineClass(Native.mathClass(PACKAGE));
+            Headroom.require();
+            Class<?> math = MethodHandles.lookup().defineClass(Native.mathClass(PACKAGE));
             hasMathClass = true;
+            MethodHandles.lookup().ensureInitialized(math);
         }
     }
 

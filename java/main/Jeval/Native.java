@@ -34,7 +34,6 @@ final class Native {
     static native void define(long compiler, String source);
     static native void defineHost(long compiler, String name, int arity, long key);
     static native void defineValues(long compiler, String name, int arity, long key);
-    static native void allowPrint(long compiler);
     static native Object[] check(long compiler, String source, String[] known);
     static native long decode(long compiler, String text);
 
@@ -74,6 +73,8 @@ final class Native {
     static native void runBuffers(
             Object vm, long program, Object[] hosts, String[] names, Object[] buffers, int[] swapped);
 
+    static native long newScriptCompiler();
+    static native long layerCompilers(long top, long base);
     static native byte[] runScript(long rule, Object data, byte[] peeked, Object output, boolean isHot);
     static native String normalizeName(String name);
 
@@ -83,14 +84,16 @@ final class Native {
 
     static native long newRule(long program);
     static native Object[] calledNames(String source);
-    static native long compileRule(String source, String[] names, int[] signatures);
+    static native long compileRule(String source, String[] names, int[] arities);
     static native Object[] ruleNames(long rule);
     static native int[] ruleHosts(long rule);
+    static native Object ruleTypeError(long rule, String message);
     static native double ruleNumber(long rule, Object[] hosts, Object data, byte[] peeked, Object vm);
     static native byte[] ruleValue(long rule, Object[] hosts, Object data, byte[] peeked);
     static native Object[] ruleClass(String javaPackage, long rule, Object data, byte[] peeked, boolean takesMaps);
     static native int operationNamed(String name);
     static native byte[] operate(int operation, byte[] operands, boolean isDecimal);
+    static native byte[] copy(byte[] value);
     static native double decimalUnary(int operation, double a);
     static native double decimalBinary(int operation, double a, double b);
 
@@ -124,7 +127,8 @@ final class Native {
     static native long function(long expression, String[] parameters);
     static native double callFunction(long function, Object[] hosts, double[] arguments);
     static native Object[] save(long expression);
-    static native long load(String text, long[] keys, int[] arities);
+    static native int signature(int arity, boolean takesValues);
+    static native long load(String text, long[] keys, int[] signatures);
 
     /** Called by Rust. */
     private static RuntimeException exception(String kind, String report, int start, int end) {

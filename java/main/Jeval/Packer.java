@@ -58,6 +58,9 @@ final class Packer {
     /** Such a tag, and a value after it. */
     record Marked(Mark mark, Object value) {}
 
+    /** Stands in for a value, and becomes a {@code TYPE} error. */
+    record WrongType(String reason) {}
+
     private Packer(long memoryLimit) {
         room = Math.min(memoryLimit, MOST_ROOM) + LEAST_BYTES_OF_A_PART;
     }
@@ -130,7 +133,8 @@ final class Packer {
         if (object.getClass().isArray()) {
             return tag(LIST) && arrayElements(object, depth + 1) && tag(LIST_END);
         }
-        String refusal = ClassFields.whyUnreadable(object.getClass());
+        String refusal = object instanceof WrongType wrong ? wrong.reason()
+                : ClassFields.whyUnreadable(object.getClass());
         if (refusal != null) {
             return refuse(WRONG_TYPE, refusal);
         }
@@ -211,7 +215,8 @@ final class Packer {
                 return false;
             }
         }
-        return true;
+        String repeated = HostObjects.repeatedName(map);
+        return repeated == null || refuse(WRONG_VALUE, "two keys of a map are the same text, `" + repeated + "`");
     }
 
     private boolean fields(Object object, int depth) {

@@ -105,8 +105,19 @@ final class Rows {
 
     /** Runs no rows, for the errors that only the names and the kinds of the columns decide. */
     private void check() {
+        try {
+            check(1);
+        } catch (JevalException error) {
+            // A column that starts with a number may hold other kinds too. Only an error is worth a look at them all.
+            check(rows);
+        }
+    }
+
+    /** Takes the kind of each column from its first {@code samples} cells that are not null. */
+    private void check(int samples) {
         for (int index = 0; index < names.length; index++) {
-            if (columns[index] != null && holdsNumbers(index)) {
+            numbers[index] = null;
+            if (columns[index] != null && holdsNumbers(index, samples)) {
                 numbers[index] = new double[0];
             } else if (columns[index] != null) {
                 codes[index] = new int[0];
@@ -116,14 +127,18 @@ final class Rows {
         runSlice(0, true);
     }
 
-    private boolean holdsNumbers(int index) {
+    private boolean holdsNumbers(int index, int samples) {
+        int seen = 0;
         for (Object cell : cells[index]) {
             Object content = HostObjects.content(cell);
-            if (content != null) {
-                return HostObjects.isNumber(content);
+            if (content != null && !HostObjects.isNumber(content)) {
+                return false;
+            }
+            if (content != null && ++seen == samples) {
+                break;
             }
         }
-        return rows == 0 && !(columns[index] instanceof Object[] || columns[index] instanceof List);
+        return seen > 0 || rows == 0 && !(columns[index] instanceof Object[] || columns[index] instanceof List);
     }
 
     private double[] runSlice(int count, boolean refusesTotals) {

@@ -30,11 +30,7 @@ final class Rule {
     Rule(long handle, Object[] hosts) {
         this.handle = Handle.own(this, handle);
         this.hosts = hosts;
-        Object[] read = Native.ruleNames(handle);
-        names = new String[read.length];
-        for (int index = 0; index < names.length; index++) {
-            names[index] = ((String) read[index]).intern();
-        }
+        names = Values.interned(Native.ruleNames(handle));
     }
 
     static Rule of(Program program) {
@@ -115,8 +111,18 @@ final class Rule {
         if (runs < HOT) {
             setRuns(isMap, runs + 1);
             if (runs + 1 == HOT && HOT != Integer.MAX_VALUE) {
-                RuleLinker.link(this, data, isMap);
+                link(data, isMap);
             }
+        }
+    }
+
+    /** The run has succeeded, so near the end of the stack the rule only stays cold for longer. */
+    private void link(Object sample, boolean isMap) {
+        try {
+            Headroom.require();
+            RuleLinker.link(this, sample, isMap);
+        } catch (StackOverflowError tooDeep) {
+            setRuns(isMap, 0);
         }
     }
 

@@ -57,7 +57,9 @@ class RuleData {
         entries = data instanceof Map ? new Object[rule.names.length] : null;
         String refusal = entries == null ? whyNoData(data) : null;
         if (refusal != null) {
-            throw new JevalException(JevalException.Kind.TYPE, refusal, 0, 0);
+            Object error = Native.ruleTypeError(rule.handle, refusal);
+            Reference.reachabilityFence(rule);
+            throw (JevalException) error;
         }
     }
 
@@ -68,6 +70,11 @@ class RuleData {
         }
         return HostObjects.hasFields(data) ? ClassFields.whyUnreadable(data.getClass())
                 : "the data must be a map, a record or a bean";
+    }
+
+    /** Whether a field that was not found in an object is missing. If not, the object is no record. */
+    static boolean mayLackFields(Object object) {
+        return object instanceof Map<?, ?> map ? HostObjects.hasTextKeys(map) : whyNoData(object) == null;
     }
 
     /**
@@ -215,12 +222,13 @@ class RuleData {
         if (content != HostObjects.MISSING) {
             return part(content, memoryLimit);
         }
-        return whyNoData(record) == null ? null : Packer.pack(record, memoryLimit);
+        return mayLackFields(record) ? null : Packer.pack(record, memoryLimit);
     }
 
     private static byte[] fieldNames(Object record, long memoryLimit) {
         List<String> names = HostObjects.fieldNames(record, Integer.MAX_VALUE);
-        boolean isValue = record instanceof Map<?, ?> map ? names.size() == map.size() : whyNoData(record) == null;
+        boolean isValue = record instanceof Map<?, ?> map
+                ? names.size() == map.size() && HostObjects.repeatedName(map) == null : whyNoData(record) == null;
         return isValue ? Packer.packNames(names, memoryLimit) : Packer.pack(record, memoryLimit);
     }
 

@@ -49,6 +49,8 @@ final class RuleLinker {
             return;
         }
         if (written != null) {
+            // The kernel's first run might be too deep in the stack for this.
+            RuleValues.initialize();
             new RuleLinker(rule, takesMaps, (List<?>) Unpacker.unpack((byte[]) written[1])).define((byte[]) written[0]);
         }
         Reference.reachabilityFence(rule);

@@ -35,14 +35,28 @@ final class RuleText {
     /** {@code hosts} has the place in {@link #called} of each of the program's host functions. */
     private record WithFunctions(int[] arities, Rule rule, int[] hosts) {}
 
+    /** A {@code Function} of the data. Only a call shows whether it takes an {@code Object[]}. */
+    private record Unchecked(String name, Object function) implements Function<Object[], Object> {
+        @Override
+        @SuppressWarnings("unchecked")
+        public Object apply(Object[] values) {
+            try {
+                return ((Function<Object[], ?>) function).apply(values);
+            } catch (ClassCastException failed) {
+                // The message starts with the class of what was cast. Any other cast is the function's own.
+                if (!String.valueOf(failed.getMessage()).startsWith("class " + Object[].class.getName() + " ")) {
+                    throw failed;
+                }
+                return new Packer.WrongType("the function `" + name + "` does not take an Object[]; pass a"
+                        + " DoubleUnaryOperator, a DoubleBinaryOperator or a Function<Object[], ?>");
+            }
+        }
+    }
+
     private RuleText(String source) {
         NativeLoader.require();
         this.source = source;
-        Object[] names = Native.calledNames(source);
-        called = new String[names.length];
-        for (int index = 0; index < called.length; index++) {
-            called[index] = ((String) names[index]).intern();
-        }
+        called = Values.interned(Native.calledNames(source));
     }
 
     static RuleText of(String source) {
@@ -149,13 +163,13 @@ final class RuleText {
         return known;
     }
 
-    @SuppressWarnings("unchecked")
-    private static Object[] hosts(WithFunctions compiled, Object[] functions) {
+    private Object[] hosts(WithFunctions compiled, Object[] functions) {
         Object[] hosts = new Object[compiled.hosts().length];
         for (int index = 0; index < hosts.length; index++) {
-            Object function = functions[compiled.hosts()[index]];
+            int place = compiled.hosts()[index];
+            Object function = functions[place];
             boolean takesValues = arity(function) == ANY_ARITY;
-            hosts[index] = takesValues ? new HostFunctions.OnValues((Function<Object[], ?>) function) : function;
+            hosts[index] = takesValues ? new HostFunctions.OnValues(new Unchecked(called[place], function)) : function;
         }
         return hosts;
     }

@@ -1,5 +1,6 @@
 package Jeval;
 
+import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
@@ -23,8 +24,13 @@ final class RuleValues {
     static final int LONGEST_LIST = 1_024;
     private static final int MOST_COPIED_FOR_A_PART = 64;
     private static final int MOST_BYTES = 1 << 16;
+    /** The JDK's search may compare each char of a piece with each of the text. Rust's is linear. */
+    private static final int MOST_COMPARED_CHARS = 1 << 16;
 
-    private static final int COPY = -1;
+    // What a loop pays for reading values.
+    private static final int CHARS_PER_STEP = 64;
+    private static final int CHARS_OF_A_PART = 8;
+
     private static final int PLUS = Native.operationNamed("plus");
     private static final int EQ = Native.operationNamed("eq");
     private static final int IN = Native.operationNamed("in");
@@ -44,6 +50,9 @@ final class RuleValues {
         }
     }
 
+    /** A call makes the JVM initialize the class. */
+    static void initialize() {}
+
     static void refuse(boolean isSurprise) {
         if (isSurprise) {
             throw SURPRISE;
@@ -53,6 +62,51 @@ final class RuleValues {
     static int spend(int stepsLeft, int steps) {
         refuse(stepsLeft < steps);
         return stepsLeft - steps;
+    }
+
+    static int spendOnText(Object object, int stepsLeft) {
+        return object instanceof String text ? spendOnChars(text.length(), stepsLeft) : stepsLeft;
+    }
+
+    static int spendOnWhole(Object whole, int stepsLeft) {
+        return spendOnChars(weight(whole), stepsLeft);
+    }
+
+    private static int spendOnChars(int chars, int stepsLeft) {
+        if (chars < CHARS_PER_STEP) {
+            return stepsLeft;
+        }
+        noticeInterrupt();
+        return spend(stepsLeft, chars / CHARS_PER_STEP);
+    }
+
+    /** The work of reading a whole value, in chars. */
+    private static int weight(Object whole) {
+        if (whole instanceof String text) {
+            return text.length();
+        }
+        return whole == null || HostObjects.isNumber(whole) ? 0 : weightOfParts(whole);
+    }
+
+    private static int weightOfParts(Object whole) {
+        if (whole instanceof List<?> list) {
+            return weightOfAll(list);
+        }
+        Map<?, ?> record = (Map<?, ?>) whole;
+        return weightOfAll(record.keySet()) + weightOfAll(record.values());
+    }
+
+    private static int weightOfAll(Collection<?> parts) {
+        int total = 0;
+        for (Object part : parts) {
+            total += CHARS_OF_A_PART + weight(part);
+        }
+        return total;
+    }
+
+    /** Comes with any work that takes longer than a few instructions. The interpreter makes the error. */
+    private static void noticeInterrupt() {
+        refuse(Thread.currentThread().isInterrupted());
     }
 
     // The data.
@@ -73,7 +127,11 @@ final class RuleValues {
 
     /** The kernel asks for strings, so it would miss a key of another class. The first key tells. */
     static void requireStrings(Iterator<?> keys) {
-        refuse(keys.hasNext() && !(keys.next() instanceof String));
+        refuse(hasOtherKeys(keys));
+    }
+
+    private static boolean hasOtherKeys(Iterator<?> keys) {
+        return keys.hasNext() && !(keys.next() instanceof String);
     }
 
     static void requireAbsent(Object map, Object name) {
@@ -91,12 +149,23 @@ final class RuleValues {
             return null;
         }
         refuse(!HostObjects.hasFields(object));
-        Object content = HostObjects.field(object, name);
+        Object content = object instanceof Map<?, ?> map ? entry(map, name) : HostObjects.field(object, name);
         if (content != HostObjects.MISSING) {
             return content;
         }
-        refuse(ifMissing == HostObjects.MISSING || RuleData.whyNoData(object) != null);
+        refuse(ifMissing == HostObjects.MISSING || !RuleData.mayLackFields(object));
         return ifMissing;
+    }
+
+    /** Keys of another class than {@code String} are searched one by one. */
+    private static Object entry(Map<?, ?> map, String name) {
+        Object value = HostObjects.entryOfString(map, name);
+        if (value == HostObjects.MISSING && hasOtherKeys(map.keySet().iterator())) {
+            refuse(map.size() > LONGEST_LIST);
+            noticeInterrupt();
+            value = HostObjects.entryOfOtherKey(map, name);
+        }
+        return HostObjects.content(value);
     }
 
     // Numbers.
@@ -114,6 +183,11 @@ final class RuleValues {
             return Double.NaN;
         }
         refuse(!HostObjects.isNumber(object));
+        if (object instanceof BigDecimal decimal && decimal.precision() > HostObjects.DIGITS_OF_A_DOUBLE) {
+            // The JDK converts it by way of its text.
+            refuse(decimal.precision() > LONGEST_TEXT);
+            noticeInterrupt();
+        }
         return HostObjects.number(object);
     }
 
@@ -181,11 +255,12 @@ final class RuleValues {
             return whole(text != null ? text : object);
         }
         List<Object> flat = object instanceof Collection<?> collection ? copyIfFlat(collection) : null;
-        return flat != null ? flat : inRust(COPY, new Object[] {object});
+        return flat != null ? flat : fromRust(Native.copy(Packer.pack(object, MOST_BYTES)));
     }
 
     private static List<Object> copyIfFlat(Collection<?> collection) {
         refuse(collection.size() > LONGEST_LIST);
+        noticeInterrupt();
         List<Object> copy = new ArrayList<>(collection.size());
         for (Object element : collection) {
             if (!(element instanceof String || element instanceof Number || element instanceof Enum)) {
@@ -197,7 +272,7 @@ final class RuleValues {
     }
 
     static Object result(Object whole) {
-        return whole instanceof Double || !HostObjects.isNumber(whole) ? whole : (Object) HostObjects.number(whole);
+        return whole instanceof Double || !HostObjects.isNumber(whole) ? whole : (Object) number(whole);
     }
 
     static Object inRust(int operation, Object[] operands) {
@@ -205,8 +280,12 @@ final class RuleValues {
     }
 
     static Object inRust(int operation, Object[] operands, boolean isDecimal) {
-        byte[] result = Native.operate(operation, Packer.pack(operands, MOST_BYTES), isDecimal);
+        return fromRust(Native.operate(operation, Packer.pack(operands, MOST_BYTES), isDecimal));
+    }
+
+    private static Object fromRust(byte[] result) {
         refuse(result == null);
+        noticeInterrupt();
         return Unpacker.unpack(result);
     }
 
@@ -222,12 +301,12 @@ final class RuleValues {
             return false;
         }
         Object object = HostObjects.content(given);
-        return object == null || HostObjects.isNumber(object) && Double.isNaN(HostObjects.number(object));
+        return object == null || HostObjects.isNumber(object) && Double.isNaN(number(object));
     }
 
     static boolean holds(Object given) {
         Object object = HostObjects.content(given);
-        return HostObjects.isNumber(object) ? isTrue(HostObjects.number(object)) : object != null;
+        return HostObjects.isNumber(object) ? isTrue(number(object)) : object != null;
     }
 
     static boolean isText(Object whole, Object text) {
@@ -278,10 +357,12 @@ final class RuleValues {
     }
 
     static boolean isIn(Object sought, Object whole) {
-        if (sought instanceof String piece && whole instanceof String text) {
+        if (sought instanceof String piece && whole instanceof String text
+                && (long) text.length() * piece.length() <= MOST_COMPARED_CHARS) {
             return text.contains(piece);
         }
-        if (!(whole instanceof List<?> list)) {
+        boolean hasParts = !(sought instanceof String || sought == null || HostObjects.isNumber(sought));
+        if (hasParts || !(whole instanceof List<?> list)) {
             return isTrue(number(inRust(IN, new Object[] {sought, whole})));
         }
         refuse(list.size() > LONGEST_LIST);
@@ -353,7 +434,10 @@ final class RuleValues {
 
     /** A loop may come here in each round, and no step counts the copy. The interpreter copies only once. */
     private static List<?> list(Object object, int mostCopied) {
-        refuse(HostLists.needsCopy(object) && HostLists.size(object) > mostCopied);
+        if (HostLists.needsCopy(object)) {
+            refuse(HostLists.size(object) > mostCopied);
+            noticeInterrupt();
+        }
         return HostLists.of(object);
     }
 

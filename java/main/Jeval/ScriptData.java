@@ -53,7 +53,7 @@ final class ScriptData extends RuleData {
         } finally {
             Reference.reachabilityFence(rule);
         }
-        // The result, the steps that it took, whether the full reading ran, and then each changed name and its value.
+        // The result, the steps it took, whether the full reading ran, and then each assigned name and its value.
         List<?> outcome = (List<?>) Unpacker.unpack(packed);
         program.warm(program.heatOfARun + ((Double) outcome.get(1)).longValue());
         boolean isFull = (Double) outcome.get(2) != 0;

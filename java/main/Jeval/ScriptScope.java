@@ -12,7 +12,6 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 record ScriptScope(Compiler compiler, Map<String, Object> fromFullRuns) {
     ScriptScope() {
-        this(new Compiler(), new ConcurrentHashMap<>());
-        compiler.allowPrint();
+        this(Compiler.forScripts(), new ConcurrentHashMap<>());
     }
 }

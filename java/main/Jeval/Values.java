@@ -14,6 +14,15 @@ final class Values {
         return List.copyOf(names).toArray(new String[0]);
     }
 
+    /** An array of names from Rust, as the strings that a map finds by identity. */
+    static String[] interned(Object[] names) {
+        String[] interned = new String[names.length];
+        for (int index = 0; index < interned.length; index++) {
+            interned[index] = ((String) names[index]).intern();
+        }
+        return interned;
+    }
+
     /** An array from Rust as an unmodifiable list. */
     static <T> List<T> list(Object[] items, Class<T> type) {
         List<T> list = new ArrayList<>(items.length);

@@ -293,6 +293,95 @@ public class RulesTest {
     }
 
     @Test
+    public void aKernelLeavesLongWorkOnValuesToTheInterpreter() {
+        List<Integer> numbers = IntStream.range(0, 1_000).boxed().toList();
+        Map<String, Object> small = Map.of("n", 1, "a", List.of(1), "s", "a", "p", "b", "o", Map.of("a", 1));
+        Map<String, Object> large = Map.of("n", 6_000, "a", numbers, "s", "a".repeat(4_096),
+                "p", "a".repeat(2_047) + "b", "o", Map.of("a", numbers));
+        String literal = "'" + "b".repeat(4_000) + "'";
+        for (String test : List.of("(a in a)", "(-k in a)", "contains(s, p)", "s > p", "len(s) < k - n", "o != o",
+                "upper(s) == 'B'", "sum(a) < 0", "startsWith(" + literal + ", 'a' + k)")) {
+            coldAndHot("count(k in 1..n, " + test + ")", small, rule -> {
+                assertEquals(test, 0, rule.evaluate(large), 0);
+                assertTrue(test, rule.rule().kernelFor(large) == null || RuleEnginesTest.isSurprised(rule, large));
+            });
+        }
+    }
+
+    @Test
+    public void aKernelSearchesLargeValuesAndNoticesAnInterrupt() {
+        List<Integer> numbers = IntStream.range(0, 500).boxed().toList();
+        String piece = "a".repeat(2_047) + "b";
+        Map<String, Object> data = Map.of("a", numbers, "both", List.of(1, numbers), "s", "aaa" + piece, "p", piece);
+        Map<String, Object> small = Map.of("a", List.of(), "both", List.of(), "s", "", "p", "");
+        Map.of("a in both", 1, "a in a", 0, "contains(s, p)", 1, "contains(p, s)", 0).forEach((source, expected) -> {
+            Expression rule = Expression.parse(source);
+            assertEquals(source, expected, rule.evaluate(data), 0);
+            IntStream.range(0, MANY_RUNS).forEach(run -> rule.value(small));
+            assertEquals(source, expected, rule.evaluate(data), 0);
+            assertFalse(source, RuleEnginesTest.isSurprised(rule, data));
+            Thread.currentThread().interrupt();
+            boolean isSurprised = RuleEnginesTest.isSurprised(rule, data);
+            assertTrue(source, Thread.interrupted() && isSurprised);
+        });
+    }
+
+    @Test
+    public void aKernelLeavesLongSearchesAndLongNumbersToTheInterpreter() {
+        Map<Object, Object> letters = new HashMap<>();
+        IntStream.range(0, 2_000).forEach(code -> letters.put((char) code, code));
+        Map<String, Object> manyKeys = Map.of("m", letters, "x", 0);
+        Map<String, Object> manyDigits = Map.of("m", Map.of("a", 96), "x", BigDecimal.ONE.setScale(5_000));
+        for (Map<String, Object> data : List.of(manyKeys, manyDigits)) {
+            coldAndHot("m.a - -x", Map.of("m", Map.of('a', 1), "x", BigDecimal.ONE), rule -> {
+                assertEquals(97, rule.evaluate(data), 0);
+                assertTrue(rule.rule().kernelFor(data) == null || RuleEnginesTest.isSurprised(rule, data));
+            });
+        }
+    }
+
+    @Test
+    public void aMissAmongKeysThatAreNoTextsIsAnError() {
+        for (String source : List.of("m[str(id)] ?? 0", "m.x ?? 0")) {
+            coldAndHot(source, Map.of("id", 1, "m", Map.of()), rule -> {
+                for (Map<?, ?> map : List.of(Map.of(1, 2), new TreeMap<>(Map.of(1, 2)))) {
+                    assertFails(Kind.TYPE, "must be texts", () -> rule.value(Map.of("id", 1, "m", map)));
+                }
+                assertEquals(0, rule.evaluate(Map.of("id", 1, "m", Map.of(Tier.gold, 2))), 0);
+            });
+        }
+        assertEquals(3, Jeval2.evaluate("x ?? 3", Map.of(1, 2)), 0);
+    }
+
+    @Test
+    public void twoKeysOfTheSameTextAreAnError() {
+        Map<Object, Object> twice = Map.of("gold", 1, Tier.gold, 2);
+        assertFails(Kind.VALUE, "same text, `gold`", () -> new VM().setValue("m", twice));
+        for (String source : List.of("m", "keys(m)")) {
+            coldAndHot(source, Map.of("m", Map.of("none", 1, Tier.gold, 2)),
+                    rule -> assertFails(Kind.VALUE, "same text, `gold`", () -> rule.value(Map.of("m", twice))));
+        }
+    }
+
+    @Test
+    public void aFunctionOfAnotherTypeIsATypeError() {
+        Function<Double, Double> rate = x -> x;
+        JevalException error = assertFails(Kind.TYPE, "`rate`", () -> Jeval2.evaluate("rate(2)", Map.of("rate", rate)));
+        LoadingJvm.assertContains(error.getMessage(), "DoubleUnaryOperator", "Function<Object[], ?>");
+        Function<Object[], Object> mistaken = values -> ((Object[]) values[0]).length;
+        assertThrows(ClassCastException.class, () -> Jeval2.evaluate("f(2)", Map.of("f", mistaken)));
+    }
+
+    @Test
+    public void anErrorAboutTheDataHasAReport() {
+        String report = assertFails(Kind.TYPE, "x + 1", () -> Jeval2.value("x + 1", List.of(1))).getMessage();
+        assertTrue(report, report.startsWith("type error: the data must be"));
+        report = assertFails(Kind.VALUE, "price", () -> new VM().setValue("price", new BigDecimal("1e6145")))
+                .getMessage();
+        assertTrue(report, report.startsWith("value error: "));
+    }
+
+    @Test
     public void aTextRunsOnDataAndKeepsNoState() {
         String script = "net = price * qty; if (net > 100) { net -= 10 }; qty += 1; net + qty";
         for (int run = 0; run < MANY_RUNS; run++) {
@@ -398,6 +487,18 @@ public class RulesTest {
         expected[0] = 1;
         assertArrayEquals(expected, new VM().runRows(codes, Map.of("customer", customers)), 0);
         assertArrayEquals(new double[2], new VM().runRows(codes, Map.of("customer", new Object[2])), 0);
+    }
+
+    @Test
+    public void aTotalIsRefusedWhateverTheOrderOfTheRows() {
+        VM vm = new VM();
+        Command[] sum = new Compiler().compiler("sum(x)");
+        assertArrayEquals(new double[] {1, 3}, vm.runRows(sum, Map.of("x", List.of(1, List.of(1, 2)))), 0);
+        assertArrayEquals(new double[] {3, 1}, vm.runRows(sum, Map.of("x", List.of(List.of(1, 2), 1))), 0);
+        for (String name : List.of("sum", "median", "stdev")) {
+            Command[] codes = new Compiler().compiler(name + "(x)");
+            assertFails(Kind.TYPE, "does not combine", () -> vm.runRows(codes, Map.of("x", Arrays.asList(null, 1, 2))));
+        }
     }
 
     @Test

@@ -123,6 +123,47 @@ public class ScriptEngineTest {
     }
 
     @Test
+    public void anAssignmentOfTheSameValueIsWrittenBack() throws ScriptException {
+        manager.put("x", 5);
+        engine.eval("x = max(x, 1)");
+        manager.put("x", 9);
+        assertEquals(5.0, engine.eval("x"));
+        engine.eval("e = e");
+        assertEquals(Math.E, engine.get("e"));
+        for (String script : List.of("n = n * 1", "n += len('')", "if (n) { n = n }", "try { n = n } finally { 0 }")) {
+            Bindings bindings = new SimpleBindings(new HashMap<>(Map.of("n", 5)));
+            engine.eval(script, bindings);
+            assertEquals(script, Map.of("n", 5.0), new HashMap<>(bindings));
+        }
+        engine.put("xs", new int[] {1});
+        engine.eval("xs[0] = xs[0]; len(xs)");
+        assertEquals(List.of(1.0), engine.get("xs"));
+    }
+
+    @Test
+    public void aKernelTellsWhichAssignmentsRan() throws ScriptException {
+        CompiledScript script = ((Compilable) engine).compile("for i in 1..200000 { if (i == at) { n = n } }");
+        for (int at : new int[] {7, 0, 7, 0}) {
+            Bindings bindings = new SimpleBindings(new HashMap<>(Map.of("n", 5, "at", at)));
+            script.eval(bindings);
+            assertEquals(Map.of("n", at > 0 ? (Object) 5.0 : (Object) 5, "at", at), new HashMap<>(bindings));
+        }
+    }
+
+    @Test
+    public void otherBindingsSeeTheEnginesFunctionsAndOtherContextsDoNot() throws ScriptException {
+        engine.eval("f(x) = 2x");
+        Bindings bindings = new SimpleBindings(new HashMap<>(Map.of("y", 3)));
+        assertEquals(6.0, engine.eval("f(y)", bindings));
+        engine.eval("f(x) = 3x");
+        assertEquals(9.0, engine.eval(new StringReader("f(y)"), bindings));
+        engine.eval("f(x) = 4x", bindings);
+        assertEquals(12.0, engine.eval("f(y)", bindings));
+        assertEquals(3.0, engine.eval("f(1)"));
+        assertThrows(ScriptException.class, () -> engine.eval("f(1)", new SimpleScriptContext()));
+    }
+
+    @Test
     public void onlyPiAndEHaveDefaults() throws ScriptException {
         for (String script : List.of("B", "M + pi", "ans", "X", "if (0) { A = 1 }; A")) {
             assertThrows(script, ScriptException.class, () -> engine.eval(script));

@@ -21,4 +21,20 @@ public class SmallStackTest {
         }
         assertEquals("1030.0", jvm.start(SmallStackProbe.class).output().strip());
     }
+
+    @Test
+    public void theEndOfTheStackIsAnErrorAndNoCrash() throws Exception {
+        assertEquals("overflow 3.0 true", atTheEndOfTheStack("arrays"));
+    }
+
+    @Test
+    public void noClassIsLeftBrokenByTheEndOfTheStack() throws Exception {
+        assertEquals("3.0 true", atTheEndOfTheStack("ballast"));
+        assertEquals("3.0 true", atTheEndOfTheStack("kernel", "-Djeval.engine=kernel"));
+    }
+
+    private String atTheEndOfTheStack(String work, String... options) throws Exception {
+        LoadingJvm jvm = new LoadingJvm(folder.getRoot()).with("--enable-native-access=ALL-UNNAMED");
+        return jvm.with(options).start(StackEndProbe.class, work).output().strip();
+    }
 }

@@ -3,7 +3,8 @@
 use super::Lowering;
 use crate::compile::emitter::Operand;
 use crate::operation::Binary;
-use crate::program::command::Effect;
+use crate::program::Variable;
+use crate::program::command::{Command, Effect};
 use crate::syntax::names::Name;
 use crate::syntax::tree::{NodeId, Op};
 use crate::value::{Operation, operators};
@@ -20,9 +21,20 @@ impl Lowering<'_> {
         let value = self.expression(source);
         match self.scope.bindings.get(&name) {
             Some(&Operand::Register(local)) => self.emitter.copy(value, local),
-            _ => self.emitter.store(&self.scope.script.tree.names[name], value),
+            _ => {
+                self.emitter.store(&self.scope.script.tree.names[name], value);
+                self.mark_assignment(name);
+            }
         }
         value
+    }
+
+    fn mark_assignment(&mut self, name: Name) {
+        let name = &self.scope.script.tree.names[name];
+        if self.marked.contains(name) {
+            let one = self.emitter.register(Operand::Number(1.0));
+            self.emitter.emit(Command::SetVar(one, format!("{}{name}", Variable::MARKER).into()));
+        }
     }
 
     /// Lowers `x += e` and the like, if `x` may be a text or a list. Gives the node of that `x`.
@@ -53,7 +65,10 @@ impl Lowering<'_> {
         let name = tree.op(variable).variable().expect("only a variable is changed");
         match self.scope.bindings.get(&name) {
             Some(&Operand::Register(local)) => self.emitter.update(local, operation, operands),
-            _ => self.emitter.update_variable(&tree.names[name], self.scope.span(variable), operation, operands),
+            _ => {
+                self.emitter.update_variable(&tree.names[name], self.scope.span(variable), operation, operands);
+                self.mark_assignment(name);
+            }
         }
     }
 

@@ -15,6 +15,7 @@ mod statements;
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use foldhash::{HashMap, HashSet};
 
 use super::emitter::{Emitter, Operand};
@@ -48,6 +49,22 @@ pub struct Lowered<'a> {
 }
 
 pub fn lower<'a>(script: &'a Script, source: &'a Arc<str>, options: Options<'a>) -> Result<Lowered<'a>> {
+    let lowered = lower_marking(script, source, options, HashSet::default())?;
+    if !script.dialect.marks_assignments {
+        return Ok(lowered);
+    }
+    // Only the linker knows the inputs. Any other variable starts with no value, and so is its own marker.
+    let inputs = lowered.program.variables.iter().filter(|each| each.is_assigned && each.input_at.is_some());
+    let marked: HashSet<CompactString> = inputs.map(|input| input.name.clone()).collect();
+    if marked.is_empty() { Ok(lowered) } else { lower_marking(script, source, options, marked) }
+}
+
+fn lower_marking<'a>(
+    script: &'a Script,
+    source: &'a Arc<str>,
+    options: Options<'a>,
+    marked: HashSet<CompactString>,
+) -> Result<Lowered<'a>> {
     let mut lowering = Lowering {
         main: script,
         source,
@@ -55,6 +72,7 @@ pub fn lower<'a>(script: &'a Script, source: &'a Arc<str>, options: Options<'a>)
         emitter: Emitter::new(options.optimize, options.assumes_numbers, script.dialect.is_decimal),
         functions: Functions::new(options.shadows),
         assigned: None,
+        marked,
         has_hosts: !options.hosts.is_empty(),
     };
     stack::with_depth(script.depth, || lowering.program());
@@ -93,6 +111,8 @@ struct Lowering<'a> {
     functions: Functions<'a>,
     /// The variables of the VM that the main code assigns, once they have been asked for.
     assigned: Option<HashSet<&'a str>>,
+    /// The variables whose assignments set a marker.
+    marked: HashSet<CompactString>,
     /// Whether another reading of the text is known to call a host function.
     has_hosts: bool,
 }

@@ -9,7 +9,7 @@ use super::handlers::Handlers;
 use super::members::{self as m, THIS};
 use super::{operations, values};
 use crate::engine::FEWEST_COLUMN_TERMS;
-use crate::operation::{Binary, Series};
+use crate::operation::Series;
 use crate::program::Program;
 use crate::program::instruction::{Call, Cell, Handler, Instruction, LOOP_CELLS, Site, Target, ValueInstruction};
 
@@ -151,14 +151,11 @@ impl<'a, 'c> Body<'a, 'c> {
             I::Charge { steps, site } => self.charge(steps, site),
             I::ForStart { from, to, state } => {
                 let (from, to, state) = (cell(from), cell(to), self.loop_state(state));
-                self.copy(from, state[0]);
-                self.copy(to, state[1]);
-                self.code.double(0.0);
-                self.code.store(state[2]);
+                operations::start_loop(self.code, [from, to], state);
             }
             I::ForNext { state, counter, target } => {
                 let (counter, state) = (cell(counter), self.loop_state(state));
-                self.next_round(state, counter, self.labels[&target]);
+                operations::next_round(self.code, state, counter, self.labels[&target]);
             }
             I::Call(index) => {
                 let (call, start) = (&self.program.calls[index as usize], self.code.position());
@@ -230,18 +227,6 @@ impl<'a, 'c> Body<'a, 'c> {
         self.code.member(J::Invokevirtual, m::CHARGE);
     }
 
-    /// As `operation::counter`: sets the counter to `from + round` and counts the round, or jumps to `done`.
-    fn next_round(&mut self, [from, to, round]: [Local; 3], counter: Local, done: Label) {
-        self.code.load(from);
-        self.code.load(round);
-        self.code.op(J::Dadd);
-        self.code.load(to);
-        self.code.op(J::Dcmpg);
-        self.code.jump(J::Ifgt, done);
-        operations::binary(self.code, Binary::Add, [from, round, counter]);
-        self.with_constant(J::Dadd, round, 1.0, round);
-    }
-
     fn call(&mut self, index: usize, call: &Call) {
         let arguments: Vec<Local> = self.program.arguments(call).iter().map(|cell| self.cells[cell]).collect();
         let to = self.cells[&call.to];
@@ -301,7 +286,7 @@ impl<'a, 'c> Body<'a, 'c> {
             self.code.jump(J::Goto, done);
         }
         self.code.place(start);
-        self.next_round([from, to, round], counter, done);
+        operations::next_round(self.code, [from, to, round], counter, done);
         arguments.splice(..2, [counter]);
         self.enter(routine, 0, &arguments, self.program.calls[call].site);
         self.code.load(total);

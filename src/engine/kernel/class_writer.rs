@@ -1,7 +1,7 @@
 //! A thin layer over `ristretto_classfile` that adds labels, typed locals and stack-map frames.
 //!
-//! The operand stack must be empty at every label but a handler's, and a label's frame holds the locals that existed when the label
-//! was made. That keeps frames trivial: no type inference is needed.
+//! The operand stack must be empty at every label but a handler's, and a label's frame holds the locals that
+//! existed when the label was made. That keeps frames trivial: no type inference is needed.
 
 use std::io::Cursor;
 

@@ -1,10 +1,9 @@
 //! The kernel engine: a [`Program`] in, the class file of a JVM class that runs it out.
 //!
 //! `class` writes the class, `entry` the method that Java calls, and `routine` a method for each function. `parts`
-//! splits code that is too long for one method. `body` and `operations` write instructions as bytecode, and
-//! `handlers` the catching of errors. The hot math
-//! functions are in one shared class, from `math_class`. `members` lists all that a kernel uses of the Java side.
-//! `rule` writes the classes that run on the caller's own objects.
+//! splits code that is too long for one method. `body` and `operations` write instructions as bytecode, and `handlers`
+//! the catching of errors. The hot math functions are in one shared class, from `math_class`. `members` lists all that
+//! a kernel uses of the Java side. `rule` writes the classes that run on the caller's own objects.
 
 mod body;
 mod class;

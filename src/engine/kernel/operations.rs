@@ -112,6 +112,29 @@ pub fn jump_unless(code: &mut Code<'_>, condition: Local, target: Label) {
     code.jump(J::Ifle, target);
 }
 
+/// Copies a loop's bounds into its state, and sets its round to 0.
+pub fn start_loop(code: &mut Code<'_>, bounds: [Local; 2], [from, to, round]: [Local; 3]) {
+    code.load_all(&bounds);
+    code.store(to);
+    code.store(from);
+    code.double(0.0);
+    code.store(round);
+}
+
+/// As `operation::counter`: sets the counter to `from + round` and counts the round, or jumps to `done`.
+pub fn next_round(code: &mut Code<'_>, [from, to, round]: [Local; 3], counter: Local, done: Label) {
+    code.load_all(&[from, round]);
+    code.op(J::Dadd);
+    code.load(to);
+    code.op(J::Dcmpg);
+    code.jump(J::Ifgt, done);
+    binary(code, Binary::Add, [from, round, counter]);
+    code.load(round);
+    code.double(1.0);
+    code.op(J::Dadd);
+    code.store(round);
+}
+
 /// Sets `to` to `here` on the path that runs on, and to its opposite on the path to `other`, which then goes to `then`.
 fn flag(code: &mut Code<'_>, here: bool, other: Label, to: Local, then: Option<Label>) {
     let end = code.label();

@@ -1,7 +1,7 @@
 //! Java's arrays, read and made.
 
-use jni::jni_str;
-use jni::objects::JObject;
+use std::ptr;
+
 use jni::sys::{jobject, jsize};
 
 use super::env::{Jvm, call_jni};
@@ -74,9 +74,14 @@ impl Jvm {
         items: &[I],
         convert: impl Fn(&I) -> Result<Reference<T>>,
     ) -> Result<Array<Object>> {
-        let array: Array<Object> = self.create(|env| {
-            Ok(env.new_object_array(items.len() as jsize, jni_str!("java/lang/Object"), JObject::null())?.into_raw())
-        })?;
+        // SAFETY: the name ends in a zero.
+        let class = Object::new(unsafe { call_jni!(self, FindClass, c"java/lang/Object".as_ptr()) });
+        self.check()?;
+        // SAFETY: it is a class, and the first value of the elements may be null.
+        let array = unsafe { call_jni!(self, NewObjectArray, items.len() as jsize, class.0, ptr::null_mut()) };
+        self.check()?;
+        self.release(class);
+        let array: Array<Object> = Array::new(array);
         for (index, item) in (0..).zip(items) {
             let element = convert(item)?;
             // SAFETY: the array takes any object, and the JVM checks the index.

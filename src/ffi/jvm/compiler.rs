@@ -7,7 +7,6 @@ use super::types::{Array, JavaString, Object};
 use crate::compile::{Compiler, Trial};
 use crate::program::Program;
 use crate::program::command::CommandClass;
-use crate::syntax::host::Console;
 
 pub type ProgramHandle = Handle<Arc<Program>>;
 
@@ -67,11 +66,6 @@ natives! {
 
     fn defineValues(jvm, compiler: Handle<Compiler>, name: JavaString, arity: i32, key: i64) -> () {
         compiler.define_values(&jvm.string(name), arity.into(), key.cast_unsigned())
-    }
-
-    fn allowPrint(_, compiler: Handle<Compiler>) -> () {
-        compiler.set_console(Console::Print);
-        Ok(())
     }
 
     fn check(jvm, compiler: Handle<Compiler>, source: JavaString, known: Array<JavaString>) -> Array<Object> {

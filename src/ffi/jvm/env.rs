@@ -1,9 +1,9 @@
 //! The JVM as one native call sees it. `strings`, `arrays`, `members` and `exceptions` add the safe methods.
 //!
-//! Calls that a run may make go straight through the function table, as entering `with_env` costs more than a run.
+//! Every call goes straight through the function table. The safe methods of `jni` cost more than a run, and call Java
+//! to look at an exception, which crashes the JVM when that exception is a stack overflow.
 
-use jni::sys::{JNIEnv, jclass, jobject};
-use jni::{Env, EnvUnowned, Outcome};
+use jni::sys::{JNIEnv, jclass};
 
 use super::types::Reference;
 use crate::error::{Error, Result};
@@ -34,15 +34,6 @@ impl Jvm {
     pub fn check(&self) -> Result<()> {
         // SAFETY: it may be called at any time.
         if unsafe { call_jni!(self, ExceptionCheck) } { Err(Error::host()) } else { Ok(()) }
-    }
-
-    /// Makes an object with the safe methods of `jni`.
-    pub fn create<T>(&self, make: impl FnOnce(&mut Env<'_>) -> jni::errors::Result<jobject>) -> Result<Reference<T>> {
-        // SAFETY: `env` belongs to this thread, which is inside a call from the JVM.
-        match unsafe { EnvUnowned::from_raw(self.env) }.with_env_no_catch(make).into_outcome() {
-            Outcome::Ok(object) => Ok(Reference::new(object)),
-            _ => self.check().and(Err(Error::argument("the JVM could not make an object"))),
-        }
     }
 
     /// Makes room for another local reference.

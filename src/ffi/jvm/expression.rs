@@ -18,10 +18,13 @@ fn hold(expression: Expression) -> Held {
     Handle::new(expression, bytes)
 }
 
-/// As `HostFunctions.Entry.signature`.
-fn signature(host: &HostFunction) -> i64 {
-    let arity = if host.arity == HostFunction::ANY_ARITY { -1 } else { host.arity as i64 };
-    if host.takes_values { -2 - arity } else { arity }
+/// A host function's arity and kind in one number, as serialized expressions hold them. An arity of -1 is any.
+fn encode_signature(arity: i64, takes_values: bool) -> i64 {
+    if takes_values { -2 - arity } else { arity }
+}
+
+fn signature_of(host: &HostFunction) -> i64 {
+    encode_signature(if host.arity == HostFunction::ANY_ARITY { -1 } else { host.arity as i64 }, host.takes_values)
 }
 
 natives! {
@@ -67,7 +70,8 @@ natives! {
 
     /// `values` is a packed record.
     fn simplify(jvm, expression: Held, values: Array<u8>) -> Held {
-        let values = jvm.unpack(values, limits::DEFAULT_MEMORY, expression.is_decimal())?;
+        let values = jvm.unpack(values, limits::DEFAULT_MEMORY, expression.is_decimal());
+        let values = values.map_err(|error| error.within(expression.text()))?;
         let fields = values.as_record().into_iter().flat_map(Record::iter);
         let values: Vec<_> = fields.map(|(name, value)| (name.as_str(), value.clone())).collect();
         expression.simplify_values(&values).map(hold)
@@ -94,13 +98,17 @@ natives! {
         jvm.new_objects(&[jvm.new_string(&text)?.erased(), jvm.new_array(&keys)?.erased()], |&part| Ok(part))
     }
 
+    fn signature(_, arity: i32, takes_values: bool) -> i32 {
+        Ok(encode_signature(arity.into(), takes_values) as i32)
+    }
+
     fn load(jvm, text: JavaString, keys: Array<i64>, signatures: Array<i32>) -> Held {
         let keys: Vec<u64> = jvm.values(keys)?.into_iter().map(i64::cast_unsigned).collect();
         let expression = Expression::load(&jvm.string(text), &keys)?;
         // Java calls a function through the interface for its signature, so the stored text must not lie about that.
         let signatures = jvm.values(signatures)?;
-        let signature_of = |key| keys.iter().position(|&known| known == key).map(|index| i64::from(signatures[index]));
-        if expression.save().1.iter().any(|host| signature_of(host.key) != Some(signature(host))) {
+        let declared = |key| keys.iter().position(|&known| known == key).map(|index| i64::from(signatures[index]));
+        if expression.save().1.iter().any(|host| declared(host.key) != Some(signature_of(host))) {
             return Err(Error::argument("the stored expression's host functions do not match its text"));
         }
         Ok(hold(expression))

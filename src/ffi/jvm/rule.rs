@@ -11,7 +11,7 @@ use super::storage::JavaVm;
 use super::types::{Array, JavaString, Object};
 use crate::compile::{Compiler, NameSet};
 use crate::engine::kernel::rule::rule_class;
-use crate::error::Result;
+use crate::error::{Error, Result, Span};
 use crate::limits;
 use crate::operation::{Binary, Unary};
 use crate::program::Program;
@@ -29,6 +29,10 @@ fn meter(is_decimal: bool) -> Meter {
 /// To a kernel, NaN is a surprise.
 fn short_or_nan(result: Result<Value>) -> f64 {
     if let Ok(Value::Number(number)) = result { number } else { f64::NAN }
+}
+
+fn packed_or_null(jvm: &Jvm, value: Option<Value>) -> Result<Array<u8>> {
+    value.map_or_else(|| jvm.check().map(|()| Array::default()), |value| jvm.pack(&value, false))
 }
 
 pub struct Rule {
@@ -101,6 +105,12 @@ natives! {
         jvm.new_array(&rule.program.hosts().iter().map(|host| host.key as i32).collect::<Vec<_>>())
     }
 
+    /// The exception, not yet thrown, for data that the rule cannot run on.
+    fn ruleTypeError(jvm, rule: Handle<Rule>, message: JavaString) -> Object {
+        let whole_text = Span::new(0, rule.program.source.len());
+        jvm.exception(&rule.program.locate(Error::type_error(jvm.string(message)).at(whole_text)))
+    }
+
     /// `data` is a `RuleData`, and `peeked` what it has packed of the rule's names. `vm` may be null.
     fn ruleNumber(jvm, rule: Handle<Rule>, functions: Array<Object>, data: Object, peeked: Array<u8>, vm: Object) -> f64 {
         rule.program.number_from(&rule.run(jvm, functions, data, peeked, vm)?)
@@ -131,18 +141,18 @@ natives! {
         Ok(Operation::all().position(|operation| operation.name == name).expect("Java names an operation") as i32)
     }
 
-    /// Applies an operation to a packed list, for a kernel. With no operation it gives the operand. Null if that fails,
-    /// or gives a long decimal.
+    /// Applies an operation to a packed list, for a kernel. Null if that fails, or gives a long decimal.
     fn operate(jvm, operation: i32, operands: Array<u8>, is_decimal: bool) -> Array<u8> {
+        let operation = Operation::all().nth(operation as usize).expect("Java names an operation");
         let result = jvm.unpack(operands, OPERATION_BYTES, false).and_then(|operands| {
-            let operands = operands.as_list().expect("Java packs a list");
-            let Some(operation) = Operation::all().nth(operation as usize) else { return Ok(operands[0].clone()) };
-            operation.apply(operands, &mut meter(is_decimal))
+            operation.apply(operands.as_list().expect("Java packs a list"), &mut meter(is_decimal))
         });
-        match result {
-            Ok(result) if !is_decimal || !result.has_long_decimal() => jvm.pack(&result, false),
-            _ => jvm.check().map(|()| Array::default()),
-        }
+        packed_or_null(jvm, result.ok().filter(|result| !is_decimal || !result.has_long_decimal()))
+    }
+
+    /// Checks a packed value for a kernel, and packs it as a result is. Null if it is no value, or a large one.
+    fn copy(jvm, value: Array<u8>) -> Array<u8> {
+        packed_or_null(jvm, jvm.unpack(value, OPERATION_BYTES, false).ok())
     }
 
     fn decimalUnary(_, op: i32, a: f64) -> f64 {

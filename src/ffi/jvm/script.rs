@@ -1,5 +1,6 @@
-//! The native of the `javax.script` engine.
+//! The natives of the `javax.script` engine.
 
+use foldhash::HashSet;
 use jni::sys::jvalue;
 
 use super::env::Jvm;
@@ -8,8 +9,12 @@ use super::host::JavaHost;
 use super::members::RUN_KERNEL;
 use super::rule::Rule;
 use super::types::{Array, Object};
+use crate::compile::Compiler;
 use crate::error::Result;
 use crate::limits;
+use crate::program::Variable;
+use crate::syntax::definitions::Definitions;
+use crate::syntax::host::{Console, Dialect};
 use crate::value::Value;
 use crate::vm::{Outcome, Prepared, is_identical};
 
@@ -28,6 +33,18 @@ fn run_on_kernel(jvm: &Jvm, data: Object, prepared: &Prepared<'_>) -> Result<Opt
 }
 
 natives! {
+    fn newScriptCompiler(_) -> Handle<Compiler> {
+        let dialect = Dialect { console: Console::Print, marks_assignments: true, ..Dialect::default() };
+        Ok(Handle::new(Compiler::with(Definitions::of(&[], dialect)), 0))
+    }
+
+    /// A new compiler with the functions of both. Those of `top` hide those of `base`.
+    fn layerCompilers(_, top: Handle<Compiler>, base: Handle<Compiler>) -> Handle<Compiler> {
+        let (top, mut both) = (top.definitions(), base.definitions());
+        top.names().filter_map(|name| top.get(name)).for_each(|function| both.insert(function.clone()));
+        Ok(Handle::new(Compiler::with(both), 0))
+    }
+
     /// Runs a program on a `ScriptData`, and gives the packed list that `ScriptData.run` describes.
     fn runScript(jvm, rule: Handle<Rule>, data: Object, peeked: Array<u8>, output: Object, is_hot: bool) -> Array<u8> {
         let objects = &mut rule.objects(jvm, data, peeked, limits::DEFAULT_MEMORY)?;
@@ -37,8 +54,13 @@ natives! {
         let on_kernel = if is_hot { run_on_kernel(jvm, data, &prepared)? } else { None };
         let outcome = on_kernel.map_or_else(|| prepared.run(), Ok)?;
         let mut parts = vec![outcome.result, (outcome.steps as f64).into(), reading.readings.is_full.into()];
-        for ((variable, before), after) in reading.variables.iter().zip(before).zip(outcome.variables) {
-            if variable.is_assigned && !is_identical(&before, &after) {
+        // An input that was assigned what it held has not changed, but its marker has.
+        let assigned: HashSet<&str> = (reading.variables.iter().zip(before.iter().zip(&outcome.variables)))
+            .filter(|(variable, (before, after))| variable.is_assigned && !is_identical(before, after))
+            .map(|(variable, _)| variable.name.trim_start_matches(Variable::MARKER))
+            .collect();
+        for (variable, after) in reading.variables.iter().zip(outcome.variables) {
+            if variable.is_assigned && assigned.contains(variable.name.as_str()) {
                 parts.extend([variable.name.as_str().into(), after]);
             }
         }

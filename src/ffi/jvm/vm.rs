@@ -62,7 +62,9 @@ natives! {
     fn setValue(jvm, vm: Object, name: JavaString, packed: Array<u8>) -> () {
         let vm = JavaVm::of(jvm, vm)?;
         let name = jvm.name(name)?;
-        match jvm.unpack_both_forms(packed, vm.memory_limit()?)? {
+        // There is no formula, so the report shows the name.
+        let at_name = |error: Error| error.at(Span::new(0, name.len())).within(name.as_str());
+        match jvm.unpack_both_forms(packed, vm.memory_limit()?).map_err(at_name)? {
             (exact, Some(in_doubles)) => vm.lock()?.set_both_forms(&name, in_doubles, exact),
             (value, None) => vm.set_value(&name, value),
         }

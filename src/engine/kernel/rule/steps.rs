@@ -304,7 +304,10 @@ impl Chooser<'_> {
 
     fn operate(&self, operation: &'static Operation, arguments: &[Cell], to: Cell) -> Option<Step> {
         let is = |other: &Operation| operation == other;
-        let objects = || arguments.iter().copied().map(object).collect::<Vec<_>>();
+        // The cost of a constant is known before the run.
+        let operand =
+            |(&cell, known): (&Cell, &Known<'_>)| known.literal().cloned().map_or(object(cell), Operand::Constant);
+        let objects = || arguments.iter().zip(self.known).map(operand).collect::<Vec<_>>();
         let may_be_numbers = !self.known.iter().any(|known| known.is_other_kind());
         let code = match *arguments {
             // Each round would copy the list.

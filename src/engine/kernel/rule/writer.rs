@@ -10,6 +10,7 @@ use super::{Assumptions, Constants, Entry, Form, OBJECT, value_field};
 use crate::engine::kernel::class_writer::{self, ClassWriter, Label, Local, Type};
 use crate::engine::kernel::members::{DECIMAL_UNARY, THIS};
 use crate::engine::kernel::{MOST_METHOD_BYTES, operations};
+use crate::limits;
 use crate::operation::{Binary, is_true};
 use crate::program::flow::Demand;
 use crate::program::instruction::{Cell, Instruction};
@@ -20,8 +21,12 @@ const DECIMALS: &str = "Jeval/RuleDecimals";
 pub const OBJECT_CLASS: &str = "java/lang/Object";
 const MOST_STACK: u16 = 12;
 
-/// A run that takes more steps than this in loops is left to the interpreter, which counts exactly and can be interrupted.
+/// A run that takes more steps than this in loops is left to the interpreter, which counts exactly and can be
+/// interrupted. An instruction is a step, and reading a long text or a list costs more.
 const MOST_LOOP_STEPS: i32 = 1 << 18;
+
+/// The methods of `RuleValues` that may read all of a list or a record. The others may read all of a text.
+const READS_PARTS: [&str; 4] = ["isIn", "contains", "equal", "plus"];
 
 impl Form {
     pub fn descriptor(self) -> &'static str {
@@ -116,27 +121,27 @@ impl Writer<'_, '_> {
         self.code.int(MOST_LOOP_STEPS);
         let steps_left = self.code.keep(Type::Int);
         let mut labels = BTreeMap::new();
-        for step in steps {
+        let mut loops = Vec::new();
+        for (at, step) in (0..).zip(steps) {
             if let Step::Control(instruction, _) = step {
+                loops.extend(instruction.target().filter(|&target| target <= at).map(|start| start..at));
                 labels.extend(instruction.target().map(|target| (target, self.code.label())));
             }
         }
         for (at, step) in (0..).zip(steps) {
             labels.get(&at).inspect(|&&label| self.code.place(label));
             match *step {
-                Step::Compute { ref code, to, demand, is_whole } => self.compute(code, to, demand, is_whole),
+                Step::Compute { ref code, to, demand, is_whole } => {
+                    let budget = loops.iter().any(|round| round.contains(&at)).then_some(steps_left);
+                    self.compute(code, to, demand, is_whole, budget);
+                }
                 Step::Copy { from, to, demand } => {
                     for form in Form::ALL.into_iter().filter(|form| form.is_in(demand)) {
                         self.code.load(self.local(from, form));
                         self.code.store(self.local(to, form));
                     }
                 }
-                Step::Control(Instruction::Charge { .. }, _) => {
-                    self.code.load(steps_left);
-                    self.code.int(round_length(steps, at));
-                    self.code.member(J::Invokestatic, (VALUES, "spend", "(II)I"));
-                    self.code.store(steps_left);
-                }
+                Step::Control(Instruction::Charge { .. }, _) => self.spend(round_length(steps, at), steps_left),
                 Step::Control(instruction, demand) => self.control(instruction, demand, &labels),
             }
         }
@@ -152,22 +157,12 @@ impl Writer<'_, '_> {
                 self.code.jump(J::Ifeq, labels[&target]);
             }
             Instruction::ForStart { from, to, state } => {
-                let [from, to, first, last, round] = [from, to, state, state + 1, state + 2].map(number);
-                self.code.load_all(&[from, to]);
-                self.code.double(0.0);
-                [round, last, first].into_iter().for_each(|local| self.code.store(local));
+                let (bounds, state) = ([from, to].map(number), [state, state + 1, state + 2].map(number));
+                operations::start_loop(&mut self.code, bounds, state);
             }
             Instruction::ForNext { state, counter, target } => {
-                let [first, last, round] = [state, state + 1, state + 2].map(number);
-                let [next, _] = self.scratch;
-                operations::binary(&mut self.code, Binary::Add, [first, round, next]);
-                self.code.load_all(&[next, last]);
-                self.code.op(J::Dcmpg);
-                self.code.jump(J::Ifgt, labels[&target]);
-                self.code.load(round);
-                self.code.double(1.0);
-                self.code.op(J::Dadd);
-                self.code.store(round);
+                let (state, [next, _]) = ([state, state + 1, state + 2].map(number), self.scratch);
+                operations::next_round(&mut self.code, state, next, labels[&target]);
                 self.code.load(next);
                 self.keep(Form::Number, counter, demand);
             }
@@ -179,7 +174,57 @@ impl Writer<'_, '_> {
         self.locals[&cell][form.index()]
     }
 
-    fn compute(&mut self, code: &Code, to: Cell, demand: Demand, is_whole: bool) {
+    fn spend(&mut self, steps: i32, steps_left: Local) {
+        self.code.load(steps_left);
+        self.code.int(steps);
+        self.code.member(J::Invokestatic, (VALUES, "spend", "(II)I"));
+        self.code.store(steps_left);
+    }
+
+    /// Pays for reading the object on the stack, and takes that off.
+    fn spend_on_object(&mut self, has_parts: bool, steps_left: Local) {
+        let method = if has_parts { "spendOnWhole" } else { "spendOnText" };
+        self.code.load(steps_left);
+        self.code.member(J::Invokestatic, (VALUES, method, &format!("({OBJECT}I)I")));
+        self.code.store(steps_left);
+    }
+
+    fn spend_on_operands(&mut self, code: &Code, steps_left: Local) {
+        let (operands, reads_parts) = match code {
+            Code::Not(code) => return self.spend_on_operands(code, steps_left),
+            Code::Binary(_, codes) => return codes.iter().for_each(|code| self.spend_on_operands(code, steps_left)),
+            Code::Any(codes) => return codes.iter().for_each(|code| self.spend_on_operands(code, steps_left)),
+            // It reads no more than its constant has.
+            Code::InJava("isText", operands, _) => (&operands[1..], false),
+            Code::InJava(method, operands, _) => (&operands[..], READS_PARTS.contains(method)),
+            Code::InRust(_, operands) => (&operands[..], true),
+            Code::Push(_)
+            | Code::Unary(..)
+            | Code::DecimalUnary(..)
+            | Code::DecimalBinary(..)
+            | Code::DecimalOperand(_)
+            | Code::Read(..)
+            | Code::Fields(..) => return,
+        };
+        for operand in operands {
+            match operand {
+                Operand::Cell(_, Form::Object) => {
+                    self.operand(operand);
+                    self.spend_on_object(reads_parts, steps_left);
+                }
+                Operand::Constant(value) if value.size() >= limits::BYTES_PER_STEP => {
+                    self.spend(i32::try_from(value.size() / limits::BYTES_PER_STEP).unwrap_or(i32::MAX), steps_left);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// `budget` has the steps that are left, if this is in a loop. Other code runs once, and its values are bounded.
+    fn compute(&mut self, code: &Code, to: Cell, demand: Demand, is_whole: bool, budget: Option<Local>) {
+        if let Some(steps_left) = budget {
+            self.spend_on_operands(code, steps_left);
+        }
         let wants_object = demand == 0 || Form::Object.is_in(demand);
         let form = match *code {
             Code::Push(Operand::Constant(_)) if demand == 0 => return,
@@ -198,6 +243,10 @@ impl Writer<'_, '_> {
         };
         if is_whole && wants_object {
             self.convert("whole");
+            if let Some(steps_left) = budget {
+                self.code.op(J::Dup);
+                self.spend_on_object(true, steps_left);
+            }
         }
         self.keep(form, to, demand);
     }
