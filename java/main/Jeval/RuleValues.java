@@ -27,10 +27,6 @@ final class RuleValues {
     /** The JDK's search may compare each char of a piece with each of the text. Rust's is linear. */
     private static final int MOST_COMPARED_CHARS = 1 << 16;
 
-    // What a loop pays for reading values.
-    private static final int CHARS_PER_STEP = 64;
-    private static final int CHARS_OF_A_PART = 8;
-
     private static final int PLUS = Native.operationNamed("plus");
     private static final int EQ = Native.operationNamed("eq");
     private static final int IN = Native.operationNamed("in");
@@ -57,56 +53,6 @@ final class RuleValues {
         if (isSurprise) {
             throw SURPRISE;
         }
-    }
-
-    static int spend(int stepsLeft, int steps) {
-        refuse(stepsLeft < steps);
-        return stepsLeft - steps;
-    }
-
-    static int spendOnText(Object object, int stepsLeft) {
-        return object instanceof String text ? spendOnChars(text.length(), stepsLeft) : stepsLeft;
-    }
-
-    static int spendOnWhole(Object whole, int stepsLeft) {
-        return spendOnChars(weight(whole), stepsLeft);
-    }
-
-    private static int spendOnChars(int chars, int stepsLeft) {
-        if (chars < CHARS_PER_STEP) {
-            return stepsLeft;
-        }
-        noticeInterrupt();
-        return spend(stepsLeft, chars / CHARS_PER_STEP);
-    }
-
-    /** The work of reading a whole value, in chars. */
-    private static int weight(Object whole) {
-        if (whole instanceof String text) {
-            return text.length();
-        }
-        return whole == null || HostObjects.isNumber(whole) ? 0 : weightOfParts(whole);
-    }
-
-    private static int weightOfParts(Object whole) {
-        if (whole instanceof List<?> list) {
-            return weightOfAll(list);
-        }
-        Map<?, ?> record = (Map<?, ?>) whole;
-        return weightOfAll(record.keySet()) + weightOfAll(record.values());
-    }
-
-    private static int weightOfAll(Collection<?> parts) {
-        int total = 0;
-        for (Object part : parts) {
-            total += CHARS_OF_A_PART + weight(part);
-        }
-        return total;
-    }
-
-    /** Comes with any work that takes longer than a few instructions. The interpreter makes the error. */
-    private static void noticeInterrupt() {
-        refuse(Thread.currentThread().isInterrupted());
     }
 
     // The data.
@@ -162,7 +108,7 @@ final class RuleValues {
         Object value = HostObjects.entryOfString(map, name);
         if (value == HostObjects.MISSING && hasOtherKeys(map.keySet().iterator())) {
             refuse(map.size() > LONGEST_LIST);
-            noticeInterrupt();
+            RuleBudget.noticeInterrupt();
             value = HostObjects.entryOfOtherKey(map, name);
         }
         return HostObjects.content(value);
@@ -186,7 +132,7 @@ final class RuleValues {
         if (object instanceof BigDecimal decimal && decimal.precision() > HostObjects.DIGITS_OF_A_DOUBLE) {
             // The JDK converts it by way of its text.
             refuse(decimal.precision() > LONGEST_TEXT);
-            noticeInterrupt();
+            RuleBudget.noticeInterrupt();
         }
         return HostObjects.number(object);
     }
@@ -260,7 +206,7 @@ final class RuleValues {
 
     private static List<Object> copyIfFlat(Collection<?> collection) {
         refuse(collection.size() > LONGEST_LIST);
-        noticeInterrupt();
+        RuleBudget.noticeInterrupt();
         List<Object> copy = new ArrayList<>(collection.size());
         for (Object element : collection) {
             if (!(element instanceof String || element instanceof Number || element instanceof Enum)) {
@@ -285,7 +231,7 @@ final class RuleValues {
 
     private static Object fromRust(byte[] result) {
         refuse(result == null);
-        noticeInterrupt();
+        RuleBudget.noticeInterrupt();
         return Unpacker.unpack(result);
     }
 
@@ -436,7 +382,7 @@ final class RuleValues {
     private static List<?> list(Object object, int mostCopied) {
         if (HostLists.needsCopy(object)) {
             refuse(HostLists.size(object) > mostCopied);
-            noticeInterrupt();
+            RuleBudget.noticeInterrupt();
         }
         return HostLists.of(object);
     }

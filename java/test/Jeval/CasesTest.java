@@ -91,7 +91,7 @@ public class CasesTest {
             // The machine code of a text such as `a + b` is for numbers, and must refuse other kinds.
             boolean isRefused = way.startsWith("decoded") && found.equals("!type")
                     && !variables.values().stream().allMatch(Double.class::isInstance)
-                    && Jeval2.encode(compile(source)).contains(".initVar");
+                    && Jeval2.encode(compile(source)).matches("(?s).*\\.(initVar|indexed) .*");
             if (!found.equals(wanted) && !isRefused) {
                 failures.add(source + " (" + way + ") gave " + found + ", not " + wanted);
             }

@@ -2,13 +2,15 @@
 //!
 //! Each cell has three locals, one for each [`Form`], and an instruction fills those that later code reads. So a field
 //! that is only multiplied is never boxed, and a test is never made a double. `known` finds what is sure about each
-//! operand, `steps` chooses the code for each instruction, and `writer` writes it, with `data` for the reads.
+//! operand, `steps` chooses the code for each instruction, and `writer` writes it, with `data` for the reads and
+//! `budget` for the steps of loops.
 //!
 //! In a decimal rule too a number is a double: the one that spells it. `RuleDecimals` sees to it that there is one.
 //!
 //! The class reports no error. Where it meets anything unusual it throws a `Surprise`, and Java has the interpreter run
 //! the rule from its start. So a rule that has an effect, such as a call of a host function, gets no class.
 
+mod budget;
 mod data;
 mod known;
 mod steps;

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use ristretto_classfile::MethodAccessFlags as Method;
 use ristretto_classfile::attributes::Instruction as J;
 
+use super::budget::{MOST_LOOP_STEPS, round_length};
 use super::steps::{Code, Operand, Step, Steps};
 use super::{Assumptions, Constants, Entry, Form, OBJECT, value_field};
 use crate::engine::kernel::class_writer::{self, ClassWriter, Label, Local, Type};
 use crate::engine::kernel::members::{DECIMAL_UNARY, THIS};
 use crate::engine::kernel::{MOST_METHOD_BYTES, operations};
-use crate::limits;
 use crate::operation::{Binary, is_true};
 use crate::program::flow::Demand;
 use crate::program::instruction::{Cell, Instruction};
@@ -20,13 +20,6 @@ pub const VALUES: &str = "Jeval/RuleValues";
 const DECIMALS: &str = "Jeval/RuleDecimals";
 pub const OBJECT_CLASS: &str = "java/lang/Object";
 const MOST_STACK: u16 = 12;
-
-/// A run that takes more steps than this in loops is left to the interpreter, which counts exactly and can be
-/// interrupted. An instruction is a step, and reading a long text or a list costs more.
-const MOST_LOOP_STEPS: i32 = 1 << 18;
-
-/// The methods of `RuleValues` that may read all of a list or a record. The others may read all of a text.
-const READS_PARTS: [&str; 4] = ["isIn", "contains", "equal", "plus"];
 
 impl Form {
     pub fn descriptor(self) -> &'static str {
@@ -174,52 +167,6 @@ impl Writer<'_, '_> {
         self.locals[&cell][form.index()]
     }
 
-    fn spend(&mut self, steps: i32, steps_left: Local) {
-        self.code.load(steps_left);
-        self.code.int(steps);
-        self.code.member(J::Invokestatic, (VALUES, "spend", "(II)I"));
-        self.code.store(steps_left);
-    }
-
-    /// Pays for reading the object on the stack, and takes that off.
-    fn spend_on_object(&mut self, has_parts: bool, steps_left: Local) {
-        let method = if has_parts { "spendOnWhole" } else { "spendOnText" };
-        self.code.load(steps_left);
-        self.code.member(J::Invokestatic, (VALUES, method, &format!("({OBJECT}I)I")));
-        self.code.store(steps_left);
-    }
-
-    fn spend_on_operands(&mut self, code: &Code, steps_left: Local) {
-        let (operands, reads_parts) = match code {
-            Code::Not(code) => return self.spend_on_operands(code, steps_left),
-            Code::Binary(_, codes) => return codes.iter().for_each(|code| self.spend_on_operands(code, steps_left)),
-            Code::Any(codes) => return codes.iter().for_each(|code| self.spend_on_operands(code, steps_left)),
-            // It reads no more than its constant has.
-            Code::InJava("isText", operands, _) => (&operands[1..], false),
-            Code::InJava(method, operands, _) => (&operands[..], READS_PARTS.contains(method)),
-            Code::InRust(_, operands) => (&operands[..], true),
-            Code::Push(_)
-            | Code::Unary(..)
-            | Code::DecimalUnary(..)
-            | Code::DecimalBinary(..)
-            | Code::DecimalOperand(_)
-            | Code::Read(..)
-            | Code::Fields(..) => return,
-        };
-        for operand in operands {
-            match operand {
-                Operand::Cell(_, Form::Object) => {
-                    self.operand(operand);
-                    self.spend_on_object(reads_parts, steps_left);
-                }
-                Operand::Constant(value) if value.size() >= limits::BYTES_PER_STEP => {
-                    self.spend(i32::try_from(value.size() / limits::BYTES_PER_STEP).unwrap_or(i32::MAX), steps_left);
-                }
-                _ => {}
-            }
-        }
-    }
-
     /// `budget` has the steps that are left, if this is in a loop. Other code runs once, and its values are bounded.
     fn compute(&mut self, code: &Code, to: Cell, demand: Demand, is_whole: bool, budget: Option<Local>) {
         if let Some(steps_left) = budget {
@@ -337,7 +284,7 @@ impl Writer<'_, '_> {
         }
     }
 
-    fn operand(&mut self, operand: &Operand) -> Form {
+    pub fn operand(&mut self, operand: &Operand) -> Form {
         match *operand {
             Operand::Cell(cell, form) => {
                 self.code.load(self.local(cell, form));
@@ -414,10 +361,4 @@ impl Writer<'_, '_> {
     pub fn constant(&mut self, value: Value) {
         self.code.member(J::Getstatic, (THIS, &value_field(self.constants.value(value)), OBJECT));
     }
-}
-
-/// How many instructions the loop has whose `Charge` is at `at`. Its test, just before, jumps past them.
-fn round_length(steps: &[Step], at: u32) -> i32 {
-    let end = if let Step::Control(test, _) = steps[at as usize - 1] { test.target() } else { None };
-    end.map_or(1, |end| end.saturating_sub(at).max(1)).cast_signed()
 }
