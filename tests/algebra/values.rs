@@ -309,3 +309,10 @@ fn a_function_may_have_any_name_in_back_quotes() {
     }
     assert_eq!(on(&compiler.parse("f(0) + g(0) + `f.2`(0)").unwrap(), ""), "111.0");
 }
+
+#[test]
+fn a_call_in_brackets_of_two_shapes_stays_a_call() {
+    let formula = simplified(&parse("mean[x) + k"), "k=1");
+    assert_eq!([on(&formula, "x=3"), on(&formula, "x=3 mean=2")], ["4.0", "7.0"]);
+    assert_eq!(formula.variables().unwrap(), ["x"]);
+}

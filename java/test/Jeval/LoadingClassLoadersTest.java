@@ -15,6 +15,8 @@ import org.junit.rules.TemporaryFolder;
 
 /** The jar in several class loaders, on the module path, and unpacked. */
 public class LoadingClassLoadersTest {
+    private static final boolean IS_LINUX = NativePlatform.NAME.startsWith("linux");
+
     @Rule
     public final TemporaryFolder folder = new TemporaryFolder();
 
@@ -31,7 +33,7 @@ public class LoadingClassLoadersTest {
 
     @Test
     public void aThreadThatOutlivesItsLoadersKeepsNoCopyMapped() throws Exception {
-        assumeTrue("it reads /proc", Files.exists(Path.of("/proc/self/maps")));
+        assumeTrue("it reads /proc", IS_LINUX);
         LoadingJvm jvm = new LoadingJvm(folder.getRoot()).withClassPath();
         assertContains(jvm.start(LoadingReloadsProbe.class, LoadingJvm.JAR.toString(), "5").output(), "mappings: 0");
     }
@@ -39,7 +41,7 @@ public class LoadingClassLoadersTest {
     /** A process has about a thousand, and the C library gives out the lowest that is free. */
     @Test
     public void reloadingUsesUpNoThreadLocalKeys() throws Exception {
-        assumeTrue("it calls C on Linux", Runtime.version().feature() >= 22 && Files.exists(Path.of("/proc/self")));
+        assumeTrue("it calls C on Linux", Runtime.version().feature() >= 22 && IS_LINUX);
         Path source = Files.writeString(folder.getRoot().toPath().resolve("Main.java"), """
                 import java.lang.foreign.*;
 

@@ -8,6 +8,7 @@ use super::brackets::Inside;
 use super::functions::signature;
 use crate::error::{Error, ErrorKind, Result, Span};
 use crate::syntax::builtin::{self, Builtin, Form};
+use crate::syntax::characters::plain;
 use crate::syntax::names::Name;
 use crate::syntax::reading::{self, Role, Word};
 use crate::syntax::token::{Kind, Shape, Token};
@@ -91,7 +92,9 @@ impl Pass<'_> {
         if self.is_full && Aggregate::of(builtin).is_some() && self.peek(2) == Kind::In {
             return self.builtin_call(builtin, span, 1).map(Some);
         }
-        if !builtin.form.arity().contains(&1) || !self.peek(0).opens(Shape::Round) {
+        // The full reading takes `[x)` as round brackets.
+        let ends_round = || self.source[self.closing_bracket().range()].starts_with(|c| plain(c) == ')');
+        if !builtin.form.arity().contains(&1) || !(self.peek(0).opens(Shape::Round) || ends_round()) {
             return Ok(None);
         }
         let role = if builtin.is_of_numbers() { Role::NumberFunction } else { Role::Function };
