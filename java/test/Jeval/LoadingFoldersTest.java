@@ -46,6 +46,7 @@ public class LoadingFoldersTest {
 
     @Test
     public void fallsBackWhenTheTemporaryFolderIsNoexec() throws Exception {
+        assumeFalse("QEMU reads a library as data, which noexec allows", LoadingJvm.IS_UNDER_QEMU);
         mountTemporaryFolder("noexec");
         assertLoadsFrom(jvm.home);
     }

@@ -19,8 +19,10 @@ import java.util.zip.ZipFile;
 /** A child JVM with a temporary folder and a home folder of its own, for the tests of loading. */
 final class LoadingJvm {
     static final Path JAR = Path.of(System.getProperty("jeval.jar")).toAbsolutePath();
+    static final boolean IS_UNDER_QEMU = System.getProperty("jeval.qemu.launcher") != null;
+
     /** A JVM under QEMU names a script, which starts QEMU again. */
-    static final String LAUNCHER = System.getProperty("jeval.test.java",
+    private static final String LAUNCHER = System.getProperty("jeval.qemu.launcher",
             Path.of(System.getProperty("java.home"), "bin", "java").toString());
     private static final int TIMEOUT_SECONDS = 300;
 
