@@ -4,7 +4,6 @@
 
 use super::builtin::{self, Builtin, Form};
 use super::characters::{continues_name, is_identifier, normalize, plain};
-use super::mistakes::{MISSING_OPERATOR, MISSING_VALUE};
 use super::tree::Aggregate;
 use super::{is_name, is_quotable};
 use crate::error::{Error, ErrorKind, quoted};
@@ -12,6 +11,10 @@ use crate::value::operators::HELP_FOR_PUSH;
 
 /// How far to look on each side of an error, in bytes.
 pub const REACH: usize = 80;
+
+/// How two sorts of message start. [`explain`] knows them by that.
+pub const MISSING_OPERATOR: &str = "an operator is missing";
+pub const MISSING_VALUE: &str = "a value is missing";
 
 /// Words that other languages put between two values.
 const INFIX_WORDS: &[(&str, &str)] = &[

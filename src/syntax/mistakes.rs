@@ -5,18 +5,15 @@ use std::ops::RangeInclusive;
 use super::builtin::{self, Builtin};
 use super::characters::plain;
 use super::definitions::Definitions;
+use super::habits::{self, MISSING_OPERATOR, MISSING_VALUE};
 use super::names::Name;
 use super::script::Script;
 use super::token::{Kind, Token};
 use super::tree::Op;
-use super::{habits, unknown};
+use super::unknown;
 use crate::error::suggest::did_you_mean;
 use crate::error::{Error, ErrorKind, Result, Span, quoted};
 use crate::operation::Binary;
-
-/// How two sorts of message start. `habits` knows them by that.
-pub const MISSING_OPERATOR: &str = "an operator is missing";
-pub const MISSING_VALUE: &str = "a value is missing";
 
 const SERIES_HELP: &str = "write `sum(k in 1..n, body)` or `sum(x in list, body)`";
 
