@@ -1,11 +1,12 @@
 """Describes one column to the native module, without a copy where its layout allows."""
 
+import sys
 from array import array
 from collections.abc import Sequence
 from typing import Any, Literal
 
 from ._core import is_plain
-from ._values import in_python_units, is_instance, is_table, library
+from ._values import in_python_units, is_instance, is_table
 
 Layout = Literal["unread", "scalar", "numbers", "numbers and gaps", "codes", "objects", "pandas objects", "arrow"]
 Shape = tuple[int, ...]
@@ -61,7 +62,7 @@ def with_exact_integers(column: Any) -> Any:
     if is_instance(column, "polars", "Series"):
         return column.to_list() if column.dtype.is_integer() else column
     if is_instance(column, "pyarrow", "Array", "ChunkedArray"):
-        return column.to_pylist() if library("pyarrow").types.is_integer(column.type) else column
+        return column.to_pylist() if sys.modules["pyarrow"].types.is_integer(column.type) else column
     return column.astype(object) if getattr(getattr(column, "dtype", None), "kind", "") in ("i", "u") else column
 
 
@@ -74,7 +75,7 @@ def _as_numpy(column: Any) -> Any:
 
 
 def _from_numpy(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout, object]:
-    numpy = library("numpy")
+    numpy = sys.modules["numpy"]
     # Asking for `filled` first saves importing `numpy.ma`.
     gaps = column.mask if hasattr(column, "filled") and numpy.ma.is_masked(column) else None
     column = numpy.asarray(column)
@@ -92,13 +93,13 @@ def _from_numpy(column: Any, shape: Shape, masks_are_nan: bool) -> tuple[Layout,
 
 
 def _flat(column: Any, shape: Shape, dtype: str) -> Any:
-    numpy = library("numpy")
+    numpy = sys.modules["numpy"]
     column = numpy.ascontiguousarray(column if column.shape == shape else numpy.broadcast_to(column, shape), dtype)
     return column if column.flags.aligned else column.copy()
 
 
 def _from_pandas(column: Any, masks_are_nan: bool) -> tuple[Layout, object]:
-    numpy, pandas, dtype, shape = library("numpy"), library("pandas"), column.dtype, column.shape
+    numpy, pandas, dtype, shape = sys.modules["numpy"], sys.modules["pandas"], column.dtype, column.shape
     if isinstance(dtype, numpy.dtype) and dtype.kind != "O":
         return _from_numpy(column.to_numpy(), shape, masks_are_nan)
     if isinstance(dtype, pandas.CategoricalDtype):
@@ -114,7 +115,7 @@ def _from_pandas(column: Any, masks_are_nan: bool) -> tuple[Layout, object]:
 
 
 def _from_pyarrow(column: Any) -> tuple[Layout, object]:
-    pyarrow = library("pyarrow")
+    pyarrow = sys.modules["pyarrow"]
     if pyarrow.types.is_dictionary(column.type):
         is_read_in_place = str(column.type.value_type) in ARROW_TEXT_TYPES
     else:

@@ -1,13 +1,14 @@
 """The results of a run over rows, as the kind of column that the caller wants."""
 
 import functools
+import sys
 from array import array
 from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from ._columns import Shape
-from ._values import is_instance, library
+from ._values import is_instance
 
 numpy: Any
 try:
@@ -60,12 +61,12 @@ def wrapper(inputs: list[Any], shape: Shape) -> Callable[[Results], Any]:
         if is_instance(each, "pyarrow", "RecordBatch", "Array"):
             return _for_pyarrow
         if is_instance(each, "pyarrow", "Table", "ChunkedArray"):
-            return lambda results: library("pyarrow").chunked_array([_for_pyarrow(results)])
+            return lambda results: sys.modules["pyarrow"].chunked_array([_for_pyarrow(results)])
     return Results.plain
 
 
 def _for_pandas(index: Any, results: Results) -> Any:
-    pandas = library("pandas")
+    pandas = sys.modules["pandas"]
     if results.values is None:
         return pandas.Series(results.numbers, index, copy=False)
     # pandas picks its type for texts from the few values, and not from every row.
@@ -75,7 +76,7 @@ def _for_pandas(index: Any, results: Results) -> Any:
 
 
 def _for_polars(results: Results) -> Any:
-    polars = library("polars")
+    polars = sys.modules["polars"]
     if results.values is not None:
         _check_one_kind(results.values)
         return polars.Series(values=results.values, dtype=_polars_type(results.values)).gather(results.indexes())
@@ -85,7 +86,7 @@ def _for_polars(results: Results) -> Any:
 
 def _polars_type(values: list[Any]) -> Any:
     """The type that holds all these values exactly. polars would convert them to its guess from the first."""
-    polars = library("polars")
+    polars = sys.modules["polars"]
     values = [value for value in values if value is not None]
     if not values:
         return polars.Null
@@ -102,11 +103,11 @@ def _polars_decimal(decimals: list[Decimal]) -> Any:
     scale = max(0, *(-int(value.as_tuple().exponent) for value in decimals))
     if scale + max(0, *(value.adjusted() + 1 for value in decimals if value), 0) > POLARS_DIGITS:
         raise ValueError(f"the results need more than the {POLARS_DIGITS} digits of a polars column; round them")
-    return library("polars").Decimal(POLARS_DIGITS, scale)
+    return sys.modules["polars"].Decimal(POLARS_DIGITS, scale)
 
 
 def _for_pyarrow(results: Results) -> Any:
-    pyarrow = library("pyarrow")
+    pyarrow = sys.modules["pyarrow"]
     if results.values is not None:
         _check_one_kind(results.values)
         return pyarrow.array(results.values).take(results.indexes())

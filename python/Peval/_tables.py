@@ -1,12 +1,13 @@
 """`VM.runAll`, and formulas that are called on columns: finds the columns and their common shape, and runs."""
 
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from . import _columns, _results
 from ._columns import Layout, Shape, is_array, is_sequence
 from ._core import VM, Program, is_plain, reads_names, run_columns
-from ._values import is_instance, is_table, library, wrong_data
+from ._values import is_instance, is_table, wrong_data
 
 
 class Inputs:
@@ -81,7 +82,7 @@ class Inputs:
 
 def _broadcast(shapes: set[Shape]) -> Shape | None:
     try:
-        return tuple(library("numpy").broadcast_shapes(*shapes))
+        return tuple(sys.modules["numpy"].broadcast_shapes(*shapes))
     except (KeyError, ValueError):
         return None
 

@@ -24,15 +24,10 @@ NUMBER_METHODS = ("__float__", "__index__")
 TABLE_LIBRARIES = ("numpy", "pandas", "polars", "pyarrow")
 
 
-def library(name: str) -> Any:
-    """An optional library that the caller has imported."""
-    return sys.modules[name]
-
-
 def is_instance(value: object, module: str, *class_names: str) -> bool:
     """`isinstance` for the classes of an optional library, which is never imported for this."""
-    found = sys.modules.get(module)
-    return found is not None and isinstance(value, tuple(getattr(found, name, ()) for name in class_names))
+    library = sys.modules.get(module)
+    return library is not None and isinstance(value, tuple(getattr(library, name, ()) for name in class_names))
 
 
 def classify(value: Any) -> tuple[Kind, Any]:
@@ -40,7 +35,7 @@ def classify(value: Any) -> tuple[Kind, Any]:
     if is_instance(value, "numpy", "ndarray"):
         return _classify_array(value)
     if is_instance(value, "numpy", "datetime64", "timedelta64"):
-        return _classify_array(library("numpy").asarray(value))
+        return _classify_array(sys.modules["numpy"].asarray(value))
     if is_instance(value, "numpy", "str_"):
         return "wrapped", value.item()
     if is_instance(value, "pyarrow", "Scalar"):
@@ -172,13 +167,13 @@ def exact_spelling(number: Any) -> str | None:
 
 def in_python_units(array: Any) -> Any:
     """An array whose times are no finer than Python's, as finer ones would become plain integers. Days stay dates."""
-    if array.dtype.kind in "Mm" and library("numpy").datetime_data(array.dtype)[0] in FINER_THAN_PYTHON:
+    if array.dtype.kind in "Mm" and sys.modules["numpy"].datetime_data(array.dtype)[0] in FINER_THAN_PYTHON:
         return array.astype(f"{array.dtype.kind}8[us]")
     return array
 
 
 def _classify_array(array: Any) -> tuple[Kind, Any]:
-    numpy = library("numpy")
+    numpy = sys.modules["numpy"]
     if array.ndim > 1:
         # The rows of a matrix are matrices.
         return "list", numpy.asarray(array) if isinstance(array, numpy.matrix) else array

@@ -142,15 +142,10 @@ impl Imported {
             return Ok(callable.bind(py));
         }
         // The import comes before the lock, as it lets other threads run, and one of them could fork.
-        let callable = self.find(py)?.unbind();
-        Ok(self.callable.get_or_init(|| callable).bind(py))
-    }
-
-    #[cold]
-    fn find<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let name = PyString::new(py, self.module);
         // SAFETY: it takes a string, and gives a new reference, or null with an exception set.
         let module = unsafe { Bound::from_owned_ptr_or_err(py, apply(ffi::PyImport_Import, &name)) }?;
-        module.getattr(self.name)
+        let callable = module.getattr(self.name)?.unbind();
+        Ok(self.callable.get_or_init(|| callable).bind(py))
     }
 }
