@@ -31,10 +31,7 @@ pub fn compile(library: &Library, optimize: bool) -> Result<Program> {
             None => program.mark_full_as_lacking(),
         }
     }
-    if !words.is_empty() {
-        program
-            .mark_as_indexed(words.iter().filter(|word| word.1 == Role::Indexed).map(|word| word.0.into()).collect());
-    }
+    program.mark_as_indexed(words.iter().filter(|word| word.1 == Role::Indexed).map(|word| word.0.into()).collect());
     program.readings.origin = Some(Origin { imports: script.imports.clone(), dialect: script.dialect, optimize });
     Ok(program)
 }

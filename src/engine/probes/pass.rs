@@ -65,33 +65,36 @@ impl<'a> Pass<'a> {
                 entries.find(&texts, rows.start, buffer, surprises);
             }
             Self::Coded(codes, outcomes) => {
-                fill(rows, buffer, surprises, |row| outcomes[(codes[row] as usize).min(outcomes.len() - 1)]);
+                fill(rows, buffer, surprises, |row| Ok(outcomes[(codes[row] as usize).min(outcomes.len() - 1)]))?;
             }
-            Self::IsMissing(entries) => fill(rows, buffer, surprises, |row| match entries.entry(row).ok()? {
-                Entry::Text(_) => Some(0.0),
-                other => Some(f64::from(Value::from(other).is_missing())),
-            }),
-            Self::General(column, steps, limits) => {
-                for (row, number) in rows.zip(&mut *buffer) {
-                    match column.value(row).map_or(Ok(None), |value| follow(steps, value, *limits, poll))? {
-                        Some(found) => *number = found,
-                        None => surprises.push(row),
-                    }
-                }
-            }
+            Self::IsMissing(entries) => fill(rows, buffer, surprises, |row| {
+                Ok(entries.entry(row).ok().map(|entry| match entry {
+                    Entry::Text(_) => 0.0,
+                    other => f64::from(Value::from(other).is_missing()),
+                }))
+            })?,
+            Self::General(column, steps, limits) => fill(rows, buffer, surprises, |row| {
+                column.value(row).map_or(Ok(None), |value| follow(steps, value, *limits, poll))
+            })?,
         }
         Ok(buffer)
     }
 }
 
 #[inline(always)]
-fn fill(rows: Range<usize>, buffer: &mut [f64], surprises: &mut Vec<usize>, probe: impl Fn(usize) -> Option<f64>) {
+fn fill(
+    rows: Range<usize>,
+    buffer: &mut [f64],
+    surprises: &mut Vec<usize>,
+    mut probe: impl FnMut(usize) -> Result<Option<f64>>,
+) -> Result<()> {
     for (row, number) in rows.zip(buffer) {
-        match probe(row) {
+        match probe(row)? {
             Some(found) => *number = found,
             None => surprises.push(row),
         }
     }
+    Ok(())
 }
 
 /// The number that `steps` make of `value`, unless one fails or they end in another kind.
