@@ -24,7 +24,7 @@ final class LoadingJvm {
     /** A JVM under QEMU names a script, which starts QEMU again. */
     private static final String LAUNCHER = System.getProperty("jeval.qemu.launcher",
             Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    private static final int TIMEOUT_SECONDS = 300;
+    private static final int TIMEOUT_SECONDS = IS_UNDER_QEMU ? 300 : 120;
 
     final Path temporary;
     final Path home;
