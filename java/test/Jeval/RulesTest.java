@@ -32,7 +32,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.junit.Test;
 
-/** Rules on the caller's maps, records, beans and columns. */
+/** Rules on the caller's maps, records and beans. */
 public class RulesTest {
     /** Enough for a rule to get its kernel. */
     static final int MANY_RUNS = 2_100;
@@ -90,7 +90,7 @@ public class RulesTest {
         check.accept(rule);
     }
 
-    private static JevalException assertFails(Kind kind, String words, Runnable run) {
+    static JevalException assertFails(Kind kind, String words, Runnable run) {
         JevalException error = assertThrows(JevalException.class, run::run);
         assertEquals(error.getMessage(), kind, error.kind());
         assertTrue(error.getMessage(), error.getMessage().contains(words));
@@ -293,54 +293,6 @@ public class RulesTest {
     }
 
     @Test
-    public void aKernelLeavesLongWorkOnValuesToTheInterpreter() {
-        List<Integer> numbers = IntStream.range(0, 1_000).boxed().toList();
-        Map<String, Object> small = Map.of("n", 1, "a", List.of(1), "s", "a", "p", "b", "o", Map.of("a", 1));
-        Map<String, Object> large = Map.of("n", 6_000, "a", numbers, "s", "a".repeat(4_096),
-                "p", "a".repeat(2_047) + "b", "o", Map.of("a", numbers));
-        String literal = "'" + "b".repeat(4_000) + "'";
-        for (String test : List.of("(a in a)", "(-k in a)", "contains(s, p)", "s > p", "len(s) < k - n", "o != o",
-                "upper(s) == 'B'", "sum(a) < 0", "startsWith(" + literal + ", 'a' + k)")) {
-            coldAndHot("count(k in 1..n, " + test + ")", small, rule -> {
-                assertEquals(test, 0, rule.evaluate(large), 0);
-                assertTrue(test, rule.rule().kernelFor(large) == null || RuleEnginesTest.isSurprised(rule, large));
-            });
-        }
-    }
-
-    @Test
-    public void aKernelSearchesLargeValuesAndNoticesAnInterrupt() {
-        List<Integer> numbers = IntStream.range(0, 500).boxed().toList();
-        String piece = "a".repeat(2_047) + "b";
-        Map<String, Object> data = Map.of("a", numbers, "both", List.of(1, numbers), "s", "aaa" + piece, "p", piece);
-        Map<String, Object> small = Map.of("a", List.of(), "both", List.of(), "s", "", "p", "");
-        Map.of("a in both", 1, "a in a", 0, "contains(s, p)", 1, "contains(p, s)", 0).forEach((source, expected) -> {
-            Expression rule = Expression.parse(source);
-            assertEquals(source, expected, rule.evaluate(data), 0);
-            IntStream.range(0, MANY_RUNS).forEach(run -> rule.value(small));
-            assertEquals(source, expected, rule.evaluate(data), 0);
-            assertFalse(source, RuleEnginesTest.isSurprised(rule, data));
-            Thread.currentThread().interrupt();
-            boolean isSurprised = RuleEnginesTest.isSurprised(rule, data);
-            assertTrue(source, Thread.interrupted() && isSurprised);
-        });
-    }
-
-    @Test
-    public void aKernelLeavesLongSearchesAndLongNumbersToTheInterpreter() {
-        Map<Object, Object> letters = new HashMap<>();
-        IntStream.range(0, 2_000).forEach(code -> letters.put((char) code, code));
-        Map<String, Object> manyKeys = Map.of("m", letters, "x", 0);
-        Map<String, Object> manyDigits = Map.of("m", Map.of("a", 96), "x", BigDecimal.ONE.setScale(5_000));
-        for (Map<String, Object> data : List.of(manyKeys, manyDigits)) {
-            coldAndHot("m.a - -x", Map.of("m", Map.of('a', 1), "x", BigDecimal.ONE), rule -> {
-                assertEquals(97, rule.evaluate(data), 0);
-                assertTrue(rule.rule().kernelFor(data) == null || RuleEnginesTest.isSurprised(rule, data));
-            });
-        }
-    }
-
-    @Test
     public void aMissAmongKeysThatAreNoTextsIsAnError() {
         for (String source : List.of("m[str(id)] ?? 0", "m.x ?? 0")) {
             coldAndHot(source, Map.of("id", 1, "m", Map.of()), rule -> {
@@ -455,64 +407,5 @@ public class RulesTest {
         Command[] isOdd = Compiler.decimal().compiler("n % 2 + (d > 1)");
         Map<String, Object> columns = Map.of("n", new long[] {sale.qty(), 2}, "d", List.of(sale.price(), 1));
         assertArrayEquals(new double[] {2, 0}, new VM().runRows(isOdd, columns), 0);
-    }
-
-    @Test
-    public void rowsMayHoldAnyValues() {
-        int rows = 70_000;
-        VM vm = new VM();
-        vm.setValue("home", "DE");
-        Map<String, Object> columns = Map.of(
-                "country", IntStream.range(0, rows).mapToObj(row -> row % 3 == 0 ? null : "DE").toArray(),
-                "qty", IntStream.range(0, rows).toArray(), "big", new long[rows], "flag", new boolean[rows],
-                "price", IntStream.range(0, rows).mapToObj(row -> row % 5 == 0 ? null : 0.5).toList(),
-                "unread", new File[rows]);
-        double[] expected = IntStream.range(0, rows)
-                .mapToDouble(row -> row % 3 == 0 ? -1 : row % 5 == 0 ? row : row / 2.0).toArray();
-        Command[] codes = new Compiler().compiler("country == home ? (price ?? 1) * qty + big + flag + X : -1");
-        vm.setVar("X", 0);
-        assertArrayEquals(expected, vm.runRows(codes, columns), 0);
-
-        Command[] total = new Compiler().compiler("sum(line in invoice.lines, line.amount) + (home == 'DE') + sum(xs)");
-        Map<String, Object> nested = Map.of("invoice", List.of(new Invoice()), "xs", new int[][] {{10, 20}});
-        assertArrayEquals(new double[] {36}, vm.runRows(total, nested), 0);
-    }
-
-    @Test
-    public void aSliceOfAColumnOfRecordsMayBeAllNull() {
-        Object[] customers = new Object[(1 << 16) + 1];
-        customers[0] = Map.of("age", 20);
-        Command[] codes = new Compiler().compiler("customer != null and customer.age > 18");
-        double[] expected = new double[customers.length];
-        expected[0] = 1;
-        assertArrayEquals(expected, new VM().runRows(codes, Map.of("customer", customers)), 0);
-        assertArrayEquals(new double[2], new VM().runRows(codes, Map.of("customer", new Object[2])), 0);
-    }
-
-    @Test
-    public void aTotalIsRefusedWhateverTheOrderOfTheRows() {
-        VM vm = new VM();
-        Command[] sum = new Compiler().compiler("sum(x)");
-        assertArrayEquals(new double[] {1, 3}, vm.runRows(sum, Map.of("x", List.of(1, List.of(1, 2)))), 0);
-        assertArrayEquals(new double[] {3, 1}, vm.runRows(sum, Map.of("x", List.of(List.of(1, 2), 1))), 0);
-        for (String name : List.of("sum", "median", "stdev")) {
-            Command[] codes = new Compiler().compiler(name + "(x)");
-            assertFails(Kind.TYPE, "does not combine", () -> vm.runRows(codes, Map.of("x", Arrays.asList(null, 1, 2))));
-        }
-    }
-
-    @Test
-    public void rowsAreChecked() {
-        VM vm = new VM();
-        Function<String, Command[]> compile = new Compiler()::compiler;
-        Map<String, Object> columns = Map.of("price", new double[] {1, 2}, "other", List.of("a", "b"));
-        assertFails(Kind.TYPE, "does not combine", () -> vm.runRows(compile.apply("price / sum(price)"), columns));
-        assertFails(Kind.NAME, "did you mean `other`?", () -> vm.runRows(compile.apply("othr"), columns));
-        assertFails(Kind.TYPE, "a number is wanted", () -> vm.runRows(compile.apply("other"), columns));
-        assertArrayEquals(new double[] {7, 7}, vm.runRows(compile.apply("7"), columns), 0);
-        for (Map<String, ?> bad : List.<Map<String, ?>>of(Map.of(), Map.of("a", 1, "b", new int[1]),
-                Map.of("a", new int[2], "b", List.of(1)))) {
-            assertThrows(IllegalArgumentException.class, () -> vm.runRows(compile.apply("a"), bad));
-        }
     }
 }
